@@ -1,0 +1,29 @@
+import { createHash } from "node:crypto"
+import { chmodSync, readdirSync, readFileSync } from "node:fs"
+import { build } from "esbuild"
+import { textExtensions } from "./text-extensions.js"
+
+export const common = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  loader: Object.fromEntries(textExtensions.map((extension) => [extension, "text"])),
+  logLevel: "warning",
+}
+
+const script = { ...common, format: "cjs", outExtension: { ".js": ".cjs" }, external: ["koffi"] }
+
+/** Each file of src/shell/bundles becomes one script in dist, and each of src/shell/bin a launcher in dist/bin. */
+export async function buildCommands() {
+  await build({ ...script, entryPoints: ["src/shell/bundles/*.ts"], outdir: "dist", minify: true })
+  const hash = createHash("sha256")
+  for (const name of readdirSync("dist").sort()) hash.update(readFileSync(`dist/${name}`))
+  await build({
+    ...script,
+    entryPoints: ["src/shell/bin/*.ts"],
+    outdir: "dist/bin",
+    banner: { js: "#!/usr/bin/env node" },
+    define: { BUILD_ID: JSON.stringify(hash.digest("hex").slice(0, 16)) },
+  })
+  for (const name of readdirSync("dist/bin")) chmodSync(`dist/bin/${name}`, 0o755)
+}

@@ -1,0 +1,61 @@
+// Compiling a bundle takes longer than most commands run, so V8's compiled code is kept in the user's cache folder.
+import fs from "node:fs"
+import { dirname } from "node:path"
+import { Script } from "node:vm"
+import { xdgFolder } from "./folders.ts"
+
+/** A hash of all bundles, filled in by the build. V8 itself checks only the length of the source. */
+declare const BUILD_ID: string
+
+const isOurs = (stats: fs.Stats): boolean => stats.uid === process.geteuid?.()
+
+/** The cache is code, so one that another user could have written (`sudo -E`) is not run. */
+const readCache = (path: string): Buffer | undefined => {
+  try {
+    const fd = fs.openSync(path, "r")
+    const cached = isOurs(fs.fstatSync(fd)) ? fs.readFileSync(fd) : undefined
+    fs.closeSync(fd)
+    return cached
+  } catch {
+    return undefined
+  }
+}
+
+const writeCache = (folder: string, name: string, script: Script): void => {
+  const temporary = `${folder}/${name}.${process.pid}`
+  try {
+    let existing = folder
+    while (!fs.existsSync(existing)) existing = dirname(existing)
+    if (!isOurs(fs.statSync(existing)) || existing.length < xdgFolder("CACHE").lastIndexOf("/")) return
+    fs.mkdirSync(folder, { recursive: true, mode: 0o700 })
+    for (const old of fs.readdirSync(folder)) {
+      if (/^[\da-f]{16}-/.test(old) && !old.startsWith(BUILD_ID)) fs.rmSync(`${folder}/${old}`, { force: true })
+    }
+    // V8 does not verify the contents, so they must be whole after a power cut.
+    fs.writeFileSync(temporary, script.createCachedData(), { mode: 0o600, flush: true })
+    fs.renameSync(temporary, `${folder}/${name}`)
+  } catch {
+    // Without a cache the next start is slower, and nothing else.
+    fs.rm(temporary, () => {})
+  }
+}
+
+/**
+ * Runs `dist/<bundle>.cjs` and returns its exports. The cache is written at exit, to hold the functions that
+ * the run compiled; runs that use different code name a different `flavour`.
+ */
+export const launch = <Exports>(bundle: string, flavour: string = "main"): Exports => {
+  const dist = dirname(__dirname)
+  const filename = `${dist}/${bundle}.cjs`
+  const folder = `${xdgFolder("CACHE")}/hyla`
+  const name = `${BUILD_ID}-${process.version}-${process.arch}-${bundle}-${flavour}`
+  const cachedData = readCache(`${folder}/${name}`)
+  const source = `(function(module,require,__dirname){${fs.readFileSync(filename, "utf8")}\n})`
+  const script = new Script(source, { filename, ...(cachedData && { cachedData }) })
+  if (!cachedData || script.cachedDataRejected) {
+    process.once("exit", (code) => code === 0 && writeCache(folder, name, script))
+  }
+  const loaded = { exports: {} as Exports }
+  script.runInThisContext()(loaded, require, dist)
+  return loaded.exports
+}
