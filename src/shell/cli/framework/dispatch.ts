@@ -6,7 +6,7 @@ import * as NodePath from "@effect/platform-node/NodePath"
 import { Terminal } from "@effect/platform/Terminal"
 import * as Effect from "effect/Effect"
 import type { Handler, Leaf } from "./command.ts"
-import { unseal } from "./option.ts"
+import { type Option, unseal } from "./option.ts"
 
 const config = CliConfig.make({ isCaseSensitive: true, showBuiltIns: false })
 
@@ -20,9 +20,14 @@ const noTerminal = Terminal.of({
   display: () => Effect.void,
 })
 
+const parserOf = ({ name, value, interpret }: Option<unknown>): Options.Options<unknown> =>
+  value
+    ? Options.map(Options.repeated(Options.text(name)), (sealed) => interpret(sealed.map(unseal)))
+    : Options.boolean(name)
+
 /** Has @effect/cli turn arguments that passed the strict check into typed values, and runs the command. */
 export const dispatch = (leaf: Leaf, normalised: ReadonlyArray<string>): Handler => {
-  const parsers = Object.fromEntries(Object.entries(leaf.options).map(([key, { parser }]) => [key, parser]))
+  const parsers = Object.fromEntries(Object.entries(leaf.options).map(([key, option]) => [key, parserOf(option)]))
   const operands = Args.text().pipe(
     Args.map((sealed) => unseal(sealed).text),
     Args.repeated,

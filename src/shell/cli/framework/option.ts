@@ -1,4 +1,4 @@
-import * as Options from "@effect/cli/Options"
+// Plain data, so that a command that must start quickly can read its options without loading @effect/cli.
 
 /** A value from the command line, with its place there. */
 export interface Given {
@@ -25,7 +25,8 @@ export interface Option<A> extends Extras {
   readonly help: string
   /** What it takes, unless it is a flag. */
   readonly value?: { readonly placeholder: string; readonly accepts?: Reader<unknown>; readonly repeats?: boolean }
-  readonly parser: Options.Options<A>
+  /** What the command gets, from each time that the option was given. */
+  readonly interpret: (given: ReadonlyArray<Given>) => A
 }
 
 /** Reads a value. `expected` completes the sentence "--name needs …". */
@@ -52,7 +53,7 @@ export const flag = (name: string, help: string, extras: Extras = {}): Option<bo
   ...extras,
   name,
   help,
-  parser: Options.boolean(name),
+  interpret: (given) => given.length > 0,
 })
 
 /** An option that takes one value. */
@@ -67,10 +68,7 @@ export const valued = <A>(
   name,
   help,
   value: { placeholder, accepts },
-  parser: Options.text(name).pipe(
-    Options.map((sealed) => accepts.read(unseal(sealed).text)),
-    Options.withDefault(undefined),
-  ),
+  interpret: ([given]) => given && accepts.read(given.text),
 })
 
 /** An option that may be given many times. */
@@ -78,8 +76,5 @@ export const repeated = (name: string, placeholder: string, help: string): Optio
   name,
   help,
   value: { placeholder, repeats: true },
-  parser: Options.text(name).pipe(
-    Options.repeated,
-    Options.map((values) => values.map(unseal)),
-  ),
+  interpret: (given) => given,
 })
