@@ -4,7 +4,7 @@ import { dirname } from "node:path"
 import { Script } from "node:vm"
 import { xdgFolder } from "./folders.ts"
 
-/** A hash of all bundles, filled in by the build. V8 itself checks only the length of the source. */
+/** A hash of all bundles, filled in by the build and handed on to them. V8 itself checks only the length of the source. */
 declare const BUILD_ID: string
 
 const isOurs = (stats: fs.Stats): boolean => stats.uid === process.geteuid?.()
@@ -50,12 +50,12 @@ export const launch = <Exports>(bundle: string, flavour: string = "main"): Expor
   const folder = `${xdgFolder("CACHE")}/hyla`
   const name = `${BUILD_ID}-${process.version}-${process.arch}-${bundle}-${flavour}`
   const cachedData = readCache(`${folder}/${name}`)
-  const source = `(function(module,require,__dirname){${fs.readFileSync(filename, "utf8")}\n})`
+  const source = `(function(module,require,__dirname,BUILD_ID){${fs.readFileSync(filename, "utf8")}\n})`
   const script = new Script(source, { filename, ...(cachedData && { cachedData }) })
   if (!cachedData || script.cachedDataRejected) {
     process.once("exit", (code) => code === 0 && writeCache(folder, name, script))
   }
   const loaded = { exports: {} as Exports }
-  script.runInThisContext()(loaded, require, dist)
+  script.runInThisContext()(loaded, require, dist, BUILD_ID)
   return loaded.exports
 }

@@ -1,0 +1,42 @@
+// The two ways in which entries leave a history: `remove` and `clean`.
+import { dedupe } from "./dedupe.ts"
+import { fingerprint } from "./fingerprint.ts"
+import type { Ledger } from "./ledger.ts"
+import { escapeField } from "./record.ts"
+
+/** Whole entries, or every entry that contains a text. */
+export type Unwanted = { readonly entries: ReadonlyArray<string> } | { readonly containing: string }
+
+export interface Forgotten {
+  readonly ledger: Ledger
+  /** The entries that are no longer there. */
+  readonly texts: ReadonlyArray<string>
+}
+
+/** Erases the text wherever the ledger has it, and notes that it is not to be imported again. */
+export const removeEntries = (ledger: Ledger, unwanted: Unwanted, now: number): Forgotten => {
+  const entries = new Set("entries" in unwanted ? unwanted.entries : [])
+  const contains = (text: string): boolean => "containing" in unwanted && text.includes(unwanted.containing)
+  const goes = (text: string): boolean => entries.has(text) || contains(text)
+
+  const gone = dedupe(ledger.uses.filter(({ text }) => goes(text)))
+  const uses = ledger.uses
+    .filter(({ text }) => !goes(text))
+    .map((use) => (use.cwd !== undefined && contains(use.cwd) ? { ...use, cwd: undefined } : use))
+  const removed = new Map(ledger.removed)
+  for (const { text, time } of gone) removed.set(fingerprint(text), Math.max(now, time))
+  const traces = ("entries" in unwanted ? unwanted.entries : [unwanted.containing]).map(escapeField)
+  const damaged = ledger.damaged.filter((line) => !traces.some((trace) => line.includes(trace)))
+  return { ledger: { uses, removed, damaged }, texts: gone.map(({ text }) => text) }
+}
+
+/** Drops the entries that are gone and, of the others, all but the newest `max`. */
+export const cleanEntries = (ledger: Ledger, gone: ReadonlySet<string>, max: number = Infinity): Forgotten => {
+  const texts = dedupe(ledger.uses).map(({ text }) => text)
+  const present = texts.filter((text) => !gone.has(text))
+  const kept = new Set(present.slice(Math.max(0, present.length - max)))
+  return {
+    ledger: { ...ledger, uses: ledger.uses.filter(({ text }) => kept.has(text)) },
+    texts: texts.filter((text) => !kept.has(text)),
+  }
+}

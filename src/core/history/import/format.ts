@@ -1,0 +1,67 @@
+import type { KindName } from "../kinds.ts"
+import { type Entry, MICROS_PER_SECOND } from "../use.ts"
+
+/** A file to import. `lines` are its bytes as `savedLines` reads them. */
+export interface Source {
+  readonly name: string
+  readonly bytes: Uint8Array
+  readonly lines: ReadonlyArray<string>
+}
+
+/** An entry in another tool's file, with whatever that tool knew of it. */
+export interface Found extends Omit<Entry, "time" | "count"> {
+  readonly line: number
+  readonly time?: number | undefined
+  readonly count?: number | undefined
+  readonly id?: string
+}
+
+/** Why a file cannot be read. A binary file has no line. */
+export interface Problem {
+  readonly cause: string
+  readonly line?: number
+}
+
+export interface Format {
+  readonly name: string
+  readonly kinds: ReadonlyArray<KindName>
+  /**
+   * - `uses`: each is one use.
+   * - `shell-uses`: the same, of a shell in which hyla's hook may have recorded them too.
+   * - `totals`: each sums up all uses of a text, and replaces what an earlier import said of it.
+   */
+  readonly holds: "uses" | "shell-uses" | "totals"
+  readonly recognises: (source: Source) => boolean
+  /** The entries, oldest first where the file has an order. It never throws. */
+  readonly read: (source: Source, kind: KindName) => ReadonlyArray<Found> | Problem
+}
+
+export const isBlank = (line: string): boolean => line.trim() === ""
+
+export const firstLine = ({ lines }: Source): string => lines.find((line) => !isBlank(line)) ?? ""
+
+/** A time in seconds since 1970, unless no clock can have shown it. */
+export const fromSeconds = (seconds: string | number | undefined): number | undefined => {
+  const time = Math.floor(Number(seconds)) * MICROS_PER_SECOND
+  return time > 0 && Number.isSafeInteger(time + MICROS_PER_SECOND) ? time : undefined
+}
+
+/** A rank as a count that the record format can hold. */
+export const fromRank = (rank: string | number | undefined): number =>
+  Math.min(1e9, Math.max(0.001, Number(Number(rank).toFixed(3)) || 0))
+
+/** Reads a format that has one entry a line. `shape` completes the sentence "expected …". */
+export const eachLine = (
+  { lines }: Source,
+  shape: string,
+  read: (line: string) => Omit<Found, "line"> | undefined | null,
+): ReadonlyArray<Found> | Problem => {
+  const entries: Found[] = []
+  for (const [at, line] of lines.entries()) {
+    if (isBlank(line)) continue
+    const found = read(line)
+    if (!found) return { cause: `expected ${shape}`, line: at + 1 }
+    entries.push({ line: at + 1, ...found })
+  }
+  return entries
+}

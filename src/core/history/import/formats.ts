@@ -1,0 +1,48 @@
+import { savedLines } from "../../text/saved-lines.ts"
+import { KINDS, type KindName } from "../kinds.ts"
+import { atuin } from "./atuin.ts"
+import { autojump } from "./autojump.ts"
+import { bash } from "./bash.ts"
+import { fasd } from "./fasd.ts"
+import { fish } from "./fish.ts"
+import type { Format, Found, Problem, Source } from "./format.ts"
+import { hyla } from "./hyla.ts"
+import { lines } from "./lines.ts"
+import { viminfo } from "./viminfo.ts"
+import { z } from "./z.ts"
+import { zoxide } from "./zoxide.ts"
+import { zsh } from "./zsh.ts"
+
+/** In the order of detection: those known by their first line come before those known by any line. */
+const FORMATS: ReadonlyArray<Format> = [hyla, fish, atuin, zoxide, z, fasd, autojump, zsh, bash, viminfo, lines]
+
+export const formatsOf = (kind: KindName): ReadonlyArray<Format> => FORMATS.filter(({ kinds }) => kinds.includes(kind))
+
+/** What a file turned out to hold. */
+export interface Batch {
+  readonly format: Format
+  readonly found: ReadonlyArray<Found>
+}
+
+const detect = (source: Source, kind: KindName): Format | Problem => {
+  const own = formatsOf(kind).find((format) => format.recognises(source))!
+  // Any text passes for `lines`, so first make sure that it is not meant for another history. A command can
+  // look like a line of viminfo.
+  const other = own === lines && FORMATS.find((format) => format !== viminfo && format.recognises(source))
+  if (!other || other === lines) return own
+  const { name, program } = KINDS[other.kinds[0]!]
+  return { cause: `this is a history of ${name} from ${other.name}; import it with ${program}`, line: 1 }
+}
+
+/** Reads a file in the format named, or else in the one that its name and contents show. */
+export const parseImport = (kind: KindName, name: string, bytes: Uint8Array, formatName?: string): Batch | Problem => {
+  const source = { name, bytes, lines: [...savedLines([bytes])] }
+  const format = formatName === undefined ? detect(source, kind) : formatsOf(kind).find((it) => it.name === formatName)
+  if (!format) return { cause: `${formatName} is no format of ${kind}` }
+  if ("cause" in format) return format
+  const found = format.read(source, kind)
+  if (!("cause" in found)) return { format, found }
+  return format === lines && formatName === undefined
+    ? { ...found, cause: `in no known format: ${found.cause}` }
+    : found
+}

@@ -1,0 +1,17 @@
+// `path|rank|epoch`. The path may hold bars of its own.
+import { eachLine, firstLine, type Format, fromRank, fromSeconds } from "./format.ts"
+
+const LINE = /^(\/.*)\|(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)\|(\d+)\s*$/s
+
+export const z: Format = {
+  name: "z",
+  kinds: ["folders"],
+  holds: "totals",
+  recognises: (source) => LINE.test(firstLine(source)),
+  read: (source) =>
+    eachLine(source, "path|rank|time", (line) => {
+      const fields = LINE.exec(line)
+      // awk writes the rank, with a decimal comma in some locales.
+      return fields && { text: fields[1]!, count: fromRank(fields[2]!.replace(",", ".")), time: fromSeconds(fields[3]) }
+    }),
+}

@@ -1,0 +1,44 @@
+import { type Entry, MICROS_PER_MS } from "./use.ts"
+
+const HOUR = 3_600_000
+const EXACT_NAME_FACTOR = 4
+
+const recency = (ageMs: number): number => (ageMs < HOUR ? 4 : ageMs < 24 * HOUR ? 2 : ageMs < 168 * HOUR ? 0.5 : 0.25)
+
+/** Whether the words occur in order, the last one reaching into the last component. */
+const matches = (path: string, words: ReadonlyArray<string>): boolean => {
+  const last = words.at(-1)
+  if (last === undefined) return true
+  let end = path.lastIndexOf(last)
+  if (end < 0 || path.includes("/", end + last.length)) return false
+  for (const word of words.slice(0, -1).reverse()) {
+    end = path.slice(0, end).lastIndexOf(word)
+    if (end < 0) return false
+  }
+  return true
+}
+
+/**
+ * The folders that match the words, best first: by frequency, weighted by recency. Of two that score the same,
+ * the later in `folders` wins. `now` is in milliseconds since 1970.
+ */
+export const rankFolders = (
+  folders: ReadonlyArray<Entry>,
+  words: ReadonlyArray<string>,
+  now: number,
+): ReadonlyArray<string> => {
+  // Completion leaves a slash after a folder's name.
+  const wanted = words.map((word, at) => (at === words.length - 1 ? word.replace(/(?<=.)\/$/, "") : word).toLowerCase())
+  const exactEnd = wanted.length > 0 ? `/${wanted.at(-1)}` : undefined
+  const scored: Array<{ readonly text: string; readonly score: number }> = []
+  for (const { text, time, count } of folders) {
+    const path = text.toLowerCase()
+    if (!matches(path, wanted)) continue
+    const factor = exactEnd !== undefined && path.endsWith(exactEnd) ? EXACT_NAME_FACTOR : 1
+    scored.push({ text, score: count * recency(now - time / MICROS_PER_MS) * factor })
+  }
+  return scored
+    .reverse()
+    .sort((a, b) => b.score - a.score)
+    .map(({ text }) => text)
+}

@@ -1,0 +1,75 @@
+// One line of a spool, a snapshot or an export, as docs/history-format.md specifies it. The shell hooks write these too.
+import type { Use } from "./use.ts"
+
+export const FORMAT_VERSION = 1
+
+/** How a command ended. It does not repeat the text, which may have been removed while the command ran. */
+export interface Ending {
+  readonly id: string
+  readonly status: number
+  readonly durationMs: number | undefined
+}
+
+/** That the text with this fingerprint was removed at this time. */
+interface Removal {
+  readonly id: string
+  readonly time: number
+}
+
+export type Parsed =
+  | { readonly type: "use"; readonly use: Use }
+  | { readonly type: "end"; readonly ending: Ending }
+  | { readonly type: "removed"; readonly removal: Removal }
+
+const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "\n": "\\n", "\t": "\\t" }
+const MEANINGS: Readonly<Record<string, string>> = { "\\\\": "\\", "\\n": "\n", "\\t": "\t" }
+
+export const escapeField = (text: string): string => text.replace(/[\\\n\t]/g, (character) => ESCAPES[character]!)
+
+export const unescapeField = (field: string): string =>
+  field.includes("\\") ? field.replace(/\\[\\nt]/g, (escape) => MEANINGS[escape]!) : field
+
+const frame = (id: string, body: string): string => `${id}\t${FORMAT_VERSION}\t${body}\t${id}`
+
+export const formatUse = ({ id, time, count, status, durationMs, cwd, text }: Use): string =>
+  frame(
+    id,
+    `use\t${time}\t${count}\t${status ?? ""}\t${durationMs ?? ""}\t${escapeField(cwd ?? "")}\t${escapeField(text)}`,
+  )
+
+export const formatRemoval = ({ id, time }: Removal): string => frame(id, `removed\t${time}`)
+
+/** A line that does not end with the id it began with was torn. */
+const framed = (...fields: ReadonlyArray<string>): RegExp =>
+  new RegExp(`^([\\w.-]{1,64})\t${FORMAT_VERSION}\t${fields.join("\t")}\t\\1$`)
+
+const TIME = "(\\d{1,16})"
+const OPTIONAL_NUMBER = "(\\d{0,15})"
+const USE = framed("use", TIME, "(\\d{1,15}(?:\\.\\d+)?)", OPTIONAL_NUMBER, OPTIONAL_NUMBER, "([^\t\0]*)", "([^\t\0]+)")
+const END = framed("end", "(\\d{1,15})", OPTIONAL_NUMBER)
+const REMOVED = framed("removed", TIME)
+
+const optionalNumber = (field: string | undefined): number | undefined => (field ? Number(field) : undefined)
+
+/** What the line says, unless it is damaged. */
+export const parseRecord = (line: string): Parsed | undefined => {
+  const use = USE.exec(line)
+  if (use) {
+    return {
+      type: "use",
+      use: {
+        id: use[1]!,
+        text: unescapeField(use[7]!),
+        time: Number(use[2]),
+        count: Number(use[3]),
+        cwd: unescapeField(use[6]!) || undefined,
+        status: optionalNumber(use[4]),
+        durationMs: optionalNumber(use[5]),
+      },
+    }
+  }
+  const end = END.exec(line)
+  if (end) return { type: "end", ending: { id: end[1]!, status: Number(end[2]), durationMs: optionalNumber(end[3]) } }
+  const removed = REMOVED.exec(line)
+  return removed ? { type: "removed", removal: { id: removed[1]!, time: Number(removed[2]) } } : undefined
+}

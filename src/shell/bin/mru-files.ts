@@ -1,0 +1,3 @@
+import { startHistory } from "../cli/history/start.ts"
+
+startHistory("files")

@@ -1,0 +1,1 @@
+export { runQuickly } from "../cli/history/quick.ts"

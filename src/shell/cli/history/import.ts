@@ -1,0 +1,73 @@
+import * as Effect from "effect/Effect"
+import { MAX_ENTRY_BYTES } from "../../../core/history/admission.ts"
+import { formatsOf } from "../../../core/history/import/formats.ts"
+import type { Kind } from "../../../core/history/kinds.ts"
+import { formatBytes, formatCount, plural } from "../../../core/text/units.ts"
+import { Failed } from "../../errors.ts"
+import { attempt, type HistoryError } from "../../history/attempt.ts"
+import { dmToolsFile, storeOf } from "../../history/layout.ts"
+import { historyOf } from "../../history/service.ts"
+import { fileSource, type Source, usualSources } from "../../history/sources.ts"
+import { ExitCode } from "../../process/exit-code.ts"
+import { command, type Leaf } from "../framework/command.ts"
+import { oneOf, valued } from "../framework/option.ts"
+import { opened } from "./opened.ts"
+import { fromHome, say, warn } from "./print.ts"
+
+const importOne = (kind: Kind, title: string, source: Source): Effect.Effect<void, HistoryError> =>
+  Effect.gen(function* () {
+    const file = yield* source.read
+    // Opening would take that file silently, and leave nothing to report.
+    const history = file.name === dmToolsFile(kind) ? historyOf(storeOf(kind)) : yield* opened(kind)
+    const { format, taken, known, dropped, tooLongAtLines } = yield* history.import(file)
+    for (const line of tooLongAtLines) {
+      warn(
+        title,
+        `${source.name}, line ${line}: dropped, since an entry may have ${formatBytes(MAX_ENTRY_BYTES)} at most`,
+      )
+    }
+    const counts = [`took ${plural(taken, kind.noun)}`, `dropped ${formatCount(dropped)}`]
+    if (known > 0) counts.push(`had ${formatCount(known)} already`)
+    say(`${fromHome(source.name)} (${format}): ${counts.join(", ")}.`)
+  })
+
+/** Imports each source, and carries on past one that fails. Says whether all went well. */
+export const importAll = (kind: Kind, title: string, sources: ReadonlyArray<Source>): Effect.Effect<boolean> =>
+  Effect.forEach(sources, (source) =>
+    importOne(kind, title, source).pipe(
+      Effect.tapError(({ message }) => Effect.sync(() => warn(title, message))),
+      Effect.isSuccess,
+    ),
+  ).pipe(Effect.map((outcomes) => outcomes.every(Boolean)))
+
+export const importCommand = (kind: Kind): Leaf => {
+  const formats = formatsOf(kind.name).map(({ name }) => name)
+  const title = `${kind.program} import`
+  return command({
+    name: "import",
+    summary: "take in the history of another tool or machine",
+    operands: { usage: "[FILE]", least: 0, most: 1, complete: "paths" },
+    options: {
+      from: valued("from", "FORMAT", oneOf(formats), `${formats.toSorted().join(", ")}; else it is detected`),
+    },
+    notes: [
+      "Without a FILE, looks in the usual places; - is standard input. Importing the same thing again changes nothing.",
+    ],
+    examples: [
+      [title, "import all that is found"],
+      [`${kind.program} export | ssh other ${title} -`, "merge this history into that of another machine"],
+    ],
+    run: ({ from }, [path]) =>
+      Effect.gen(function* () {
+        const sources =
+          path === undefined ? yield* attempt("~", () => usualSources(kind, from)) : [fileSource(path, from)]
+        if (sources.length === 0) {
+          return yield* new Failed({
+            message: `found no ${from ? `${from} ` : ""}history in the usual places; name a FILE`,
+          })
+        }
+        if (sources.length === 1) return yield* importOne(kind, title, sources[0]!)
+        return (yield* importAll(kind, title, sources)) ? ExitCode.done : ExitCode.failed
+      }),
+  })
+}

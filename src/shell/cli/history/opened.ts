@@ -1,0 +1,35 @@
+import * as Effect from "effect/Effect"
+import type { Kind } from "../../../core/history/kinds.ts"
+import { attempt } from "../../history/attempt.ts"
+import { dmToolsFile, storeOf } from "../../history/layout.ts"
+import { type History, historyOf } from "../../history/service.ts"
+import { fileSource } from "../../history/sources.ts"
+import type { Leaf } from "../framework/command.ts"
+import type { PlainCommand } from "./plain-command.ts"
+import { warn } from "./print.ts"
+import { awaitsDmTools, startUpkeep } from "./upkeep.ts"
+
+/** The user's history of that kind, which on first use takes over that of dm-tools. */
+export const opened = (kind: Kind): Effect.Effect<History> =>
+  Effect.suspend(() => {
+    const store = storeOf(kind)
+    const history = historyOf(store)
+    return Effect.flatMap(fileSource(dmToolsFile(kind), "lines").read, history.import).pipe(
+      Effect.when(() => awaitsDmTools(store)),
+      Effect.catchAll(({ message }) => Effect.sync(() => warn(kind.program, message))),
+      Effect.as(history),
+    )
+  })
+
+/** The plain command as a part of the whole one. */
+export const asLeaf = (kind: Kind, plain: PlainCommand): Leaf => ({
+  ...plain,
+  run: (options, operands) =>
+    Effect.flatMap(opened(kind), () => {
+      const store = storeOf(kind)
+      return Effect.tap(
+        attempt(store.folder, () => plain.run(store, options, operands)),
+        () => startUpkeep(store),
+      )
+    }),
+})

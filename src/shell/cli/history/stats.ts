@@ -1,0 +1,25 @@
+import * as Effect from "effect/Effect"
+import { KINDS } from "../../../core/history/kinds.ts"
+import { computeStats, renderStats } from "../../../core/history/stats.ts"
+import { jsonLine } from "../../../core/text/printable.ts"
+import { printLines } from "../../process/output.ts"
+import { command, type Leaf } from "../framework/command.ts"
+import { flag, valued, wholeNumber } from "../framework/option.ts"
+import { opened } from "./opened.ts"
+
+const ROWS = 10
+
+export const stats: Leaf = command({
+  name: "stats",
+  summary: "show the most used commands, how often they fail, and the slowest",
+  options: {
+    limit: valued("limit", "N", wholeNumber(1, 10_000), `rows in each table (${ROWS})`),
+    json: flag("json", "print one JSON object"),
+  },
+  examples: [["cmd-history stats", "see what you type all day"]],
+  run: ({ limit = ROWS, json }) =>
+    Effect.gen(function* () {
+      const figures = computeStats(yield* (yield* opened(KINDS.commands)).uses, limit)
+      printLines(json ? [jsonLine(figures)] : renderStats(figures))
+    }),
+})

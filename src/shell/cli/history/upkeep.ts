@@ -1,0 +1,41 @@
+// Work that no user asks for. It runs detached, since `$(…)` and a prompt wait for the process to end.
+import { accessSync, constants, existsSync } from "node:fs"
+import { firstLineOf } from "../../history/files.ts"
+import { dmToolsFile, scriptsFolder, type Store } from "../../history/layout.ts"
+import { isLocked } from "../../history/lock.ts"
+import { isCompactionDue } from "../../history/rewrite.ts"
+
+declare const BUILD_ID: string
+
+/** The file in which `hyla setup` notes the build that wrote the scripts, and what it is to hold. */
+export const buildNote = (): { readonly path: string; readonly text: string } => ({
+  path: `${scriptsFolder()}/build`,
+  text: BUILD_ID,
+})
+
+export const hasOldScripts = (): boolean => {
+  const { path, text } = buildNote()
+  return existsSync(path) && firstLineOf(path) !== text
+}
+
+/** A history has a snapshot from its first import or compaction on, so until then it is new. */
+export const awaitsDmTools = (store: Store): boolean =>
+  !existsSync(store.snapshot) && existsSync(dmToolsFile(store.kind))
+
+const detach = (writesTo: string, program: string, ...args: ReadonlyArray<string>): void => {
+  accessSync(writesTo, constants.W_OK)
+  // Loaded only now: it would add several milliseconds to every start.
+  const { spawn } = require("node:child_process") as typeof import("node:child_process")
+  spawn(process.execPath, [`${__dirname}/bin/${program}.cjs`, ...args], { detached: true, stdio: "ignore" })
+    .on("error", () => {})
+    .unref()
+}
+
+export const startUpkeep = (store: Store): void => {
+  try {
+    if (isCompactionDue(store) && !isLocked(store)) detach(store.folder, store.kind.program, "compact")
+    if (hasOldScripts()) detach(scriptsFolder(), "hyla", "setup", "--refresh")
+  } catch {
+    // The store is read-only. The command has done its job all the same.
+  }
+}

@@ -1,0 +1,40 @@
+import type { Found, Problem } from "../../core/history/import/format.ts"
+import { type Batch, parseImport } from "../../core/history/import/formats.ts"
+import type { Kind } from "../../core/history/kinds.ts"
+import { homeFolder } from "../process/folders.ts"
+import { presence, realPath } from "./paths.ts"
+import { StoreError } from "./store-error.ts"
+
+/** A file to import. Without a `format`, its name and contents decide. */
+export interface ImportFile {
+  readonly name: string
+  readonly bytes: Uint8Array
+  readonly format?: string | undefined
+}
+
+/** The path as `add` would store it. One that is gone stays as it is; one that cannot be an entry becomes empty. */
+const storedPath = (kind: Kind, text: string): string => {
+  const path = text.replace(/^~(?=\/|$)/, homeFolder)
+  if (!path.startsWith("/")) return ""
+  const found = presence(kind, path)
+  return found === "there" ? realPath(path) : found === "other" ? "" : path
+}
+
+const withStoredPaths = (kind: Kind, found: ReadonlyArray<Found>): ReadonlyArray<Found> => {
+  const stored = new Map<string, string>()
+  return found.map((entry) => {
+    // An export may be of another machine, and must merge the same way on all.
+    if (entry.id !== undefined) return entry
+    if (!stored.has(entry.text)) stored.set(entry.text, storedPath(kind, entry.text))
+    return { ...entry, text: stored.get(entry.text)! }
+  })
+}
+
+const refusal = (name: string, { cause, line }: Problem): StoreError =>
+  new StoreError("refused", `${name}${line === undefined ? "" : `, line ${line}`}: ${cause}; nothing was imported`)
+
+export const readBatch = (kind: Kind, { name, bytes, format }: ImportFile): Batch => {
+  const batch = parseImport(kind.name, name, bytes, format)
+  if ("cause" in batch) throw refusal(name, batch)
+  return kind.onDisk ? { ...batch, found: withStoredPaths(kind, batch.found) } : batch
+}

@@ -1,0 +1,122 @@
+import * as Clock from "effect/Clock"
+import * as Context from "effect/Context"
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import { dedupe } from "../../core/history/dedupe.ts"
+import { cleanEntries, removeEntries, type Unwanted } from "../../core/history/forget.ts"
+import { absorb, type ImportReport } from "../../core/history/import/absorb.ts"
+import { KINDS, type KindName } from "../../core/history/kinds.ts"
+import { type Ledger, ledgerLines } from "../../core/history/ledger.ts"
+import { type Entry, MICROS_PER_MS, type Use } from "../../core/history/use.ts"
+import { Refused } from "../errors.ts"
+import { addEntries } from "./add.ts"
+import { attempt, type HistoryError } from "./attempt.ts"
+import { type ImportFile, readBatch } from "./import.ts"
+import { admissionOf, type Store, storeOf } from "./layout.ts"
+import { type ListOptions, listEntries, type QueryOptions, queryPaths } from "./list.ts"
+import { ifUnlocked } from "./lock.ts"
+import { asOwnerOf } from "./owner.ts"
+import { presence } from "./paths.ts"
+import { loadLedger } from "./read.ts"
+import { isCompactionDue, rewrite } from "./rewrite.ts"
+import { refuseNewerFormat } from "./snapshot.ts"
+
+type Result<A> = Effect.Effect<A, HistoryError>
+
+/** One history: of commands, of folders or of files. Any number of processes may use it at once. */
+export interface History {
+  /** Records a use, unless the text is one that is never kept. */
+  readonly add: (text: string) => Result<void>
+  /** Each entry once, at the place of its latest use, oldest first. */
+  readonly list: (options?: ListOptions) => Result<ReadonlyArray<Entry>>
+  /** The paths that match the words, best first. */
+  readonly query: (words: ReadonlyArray<string>, options?: QueryOptions) => Result<ReadonlyArray<string>>
+  /** Every use, oldest first. */
+  readonly uses: Result<ReadonlyArray<Use>>
+  /** Erases entries from every file of the history, and returns them. */
+  readonly remove: (unwanted: Unwanted) => Result<ReadonlyArray<string>>
+  /** Drops the paths that are gone and all but the newest `max` entries, and returns what it dropped. */
+  readonly clean: (max?: number) => Result<ReadonlyArray<string>>
+  readonly import: (file: ImportFile) => Result<ImportReport>
+  /** The lines of a file that `import` merges into another history. */
+  readonly export: Result<Iterable<string>>
+  /** Folds what was recorded lately into the snapshot, unless another process is doing so. */
+  readonly compact: Result<void>
+}
+
+const LOCK_TRIES = 2000
+const LOCK_PAUSE_MS = 30
+
+export const historyOf = (store: Store): History => {
+  const { kind, folder } = store
+  const timed = <A>(calls: (now: number) => A): Result<A> =>
+    Effect.flatMap(Clock.currentTimeMillis, (now) => attempt(folder, () => calls(now)))
+
+  const tryRewrite = <A extends { readonly ledger: Ledger }>(edit: (ledger: Ledger, now: number) => A) =>
+    timed((now) => {
+      refuseNewerFormat(store)
+      return asOwnerOf(folder, () => ifUnlocked(store, () => rewrite(store, (ledger) => edit(ledger, now))))
+    })
+
+  const edit = <A extends { readonly ledger: Ledger }>(change: (ledger: Ledger, now: number) => A): Result<A> =>
+    Effect.gen(function* () {
+      for (let tries = 0; tries < LOCK_TRIES; tries++) {
+        const done = yield* tryRewrite(change)
+        if (done) return done.result
+        // Two that arrive together both step back, so each waits for a different time.
+        yield* Effect.sleep(2 * LOCK_PAUSE_MS * Math.random())
+      }
+      return yield* new Refused({ message: `${folder}: another hyla has been at work here for a minute; try again` })
+    })
+
+  const compact = Effect.asVoid(tryRewrite((ledger) => ({ ledger })))
+  const uses = attempt(folder, () => loadLedger(store).uses)
+
+  /** Looks at the disk before the lock is taken, since a mount may be slow to answer. */
+  const goneOf = (all: ReadonlyArray<Use>): ReadonlySet<string> =>
+    new Set(dedupe(all).flatMap(({ text }) => (["gone", "other"].includes(presence(kind, text)) ? [text] : [])))
+
+  return {
+    add: (text) =>
+      timed((now) => addEntries(store, [text], now)).pipe(
+        Effect.zipLeft(
+          Effect.ignore(
+            Effect.whenEffect(
+              compact,
+              attempt(folder, () => isCompactionDue(store)),
+            ),
+          ),
+        ),
+      ),
+    list: (options = {}) => attempt(folder, () => listEntries(store, options)),
+    query: (words, options = {}) => timed((now) => queryPaths(store, words, options, now)),
+    uses,
+    remove: (unwanted) =>
+      "containing" in unwanted && unwanted.containing === ""
+        ? Effect.fail(new Refused({ message: "every entry contains the empty text; nothing was removed" }))
+        : Effect.map(
+            edit((ledger, now) => removeEntries(ledger, unwanted, now * MICROS_PER_MS)),
+            ({ texts }) => texts,
+          ),
+    clean: (max) =>
+      Effect.gen(function* () {
+        const gone = goneOf(kind.onDisk ? yield* uses : [])
+        return (yield* edit((ledger) => cleanEntries(ledger, gone, max))).texts
+      }),
+    import: (file) =>
+      Effect.gen(function* () {
+        const batch = yield* attempt(file.name, () => readBatch(kind, file))
+        return (yield* edit((ledger) => absorb(ledger, batch, admissionOf(kind)))).report
+      }),
+    export: Effect.map(uses, (all) => ({ [Symbol.iterator]: () => ledgerLines(kind.name, all) })),
+    compact,
+  }
+}
+
+/** The history as a service. */
+export class HistoryStore extends Context.Tag("hyla/HistoryStore")<HistoryStore, History>() {
+  /** The user's own history of that kind, or the one under `dataFolder`. */
+  static layer(kind: KindName, dataFolder?: string): Layer.Layer<HistoryStore> {
+    return Layer.sync(HistoryStore, () => historyOf(storeOf(KINDS[kind], dataFolder)))
+  }
+}
