@@ -18,6 +18,8 @@ export default defineConfig({
     setupFiles: ["test/support/setup.ts"],
     testTimeout: 120_000,
     hookTimeout: 120_000,
+    // Without isolation, a pool that may shrink ends workers that are still busy.
+    minWorkers: 3,
     maxWorkers: 3,
     isolate: false,
   },

@@ -1,11 +1,11 @@
 import fs from "node:fs"
 import { dirname } from "node:path"
 import { savedLines } from "../../core/text/saved-lines.ts"
-import { writeAll } from "../process/output.ts"
+import { printLines, writeAll } from "../process/output.ts"
 import { errorCode } from "../process/system-error.ts"
 
-export const PRIVATE_FILE = 0o600
-export const PRIVATE_FOLDER = 0o700
+const PRIVATE_FILE = 0o600
+const PRIVATE_FOLDER = 0o700
 const CHUNK_BYTES = 4 << 20
 
 /** The result of the call, or nothing if what it reads is not there. */
@@ -66,6 +66,14 @@ export const replaceFile = (path: string, write: (fd: number) => void, mode: num
   }
   withFile(fs.openSync(dirname(path), "r"), fs.fsyncSync)
 }
+
+export const replaceLines = (path: string, lines: Iterable<string>): void =>
+  replaceFile(path, (fd) =>
+    printLines(lines, (text) => {
+      writeAll(fd, text)
+      return true
+    }),
+  )
 
 /** One write, which the system keeps in one piece among those of other processes. */
 export const appendTo = (path: string, text: string, mode: number = PRIVATE_FILE): void =>

@@ -1,10 +1,10 @@
 // Compaction, `remove`, `clean` and `import` are all one thing: fold the spools into a new snapshot, changed or not.
 import { rmSync, statSync } from "node:fs"
 import type { Ledger } from "../../core/history/ledger.ts"
-import { fileLines } from "./files.ts"
+import { fileLines, replaceLines } from "./files.ts"
 import type { Store } from "./layout.ts"
 import { ledgerOf } from "./read.ts"
-import { hasCurrentIndex, replaceLines, snapshotStamp, writeSnapshot } from "./snapshot.ts"
+import { hasCurrentIndex, snapshotStamp, writeSnapshot } from "./snapshot.ts"
 import { listSpools, readGeneration, type Spool } from "./spool.ts"
 
 // Spools of this size add a few milliseconds to each list.

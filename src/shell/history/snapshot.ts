@@ -4,8 +4,8 @@ import { buildIndex, type EntryIndex } from "../../core/history/entry-index.ts"
 import { type Ledger, ledgerLines, parseHeader } from "../../core/history/ledger.ts"
 import { FORMAT_VERSION } from "../../core/history/record.ts"
 import { bytesToText, textToBytes } from "../../core/text/bytes.ts"
-import { printLines, writeAll } from "../process/output.ts"
-import { firstLineOf, ifThere, replaceFile } from "./files.ts"
+import { writeAll } from "../process/output.ts"
+import { firstLineOf, ifThere, replaceFile, replaceLines } from "./files.ts"
 import type { Store } from "./layout.ts"
 import { StoreError } from "./store-error.ts"
 
@@ -42,14 +42,6 @@ export const readIndex = (store: Store): EntryIndex | undefined => {
     tallies: bytes.toString("latin1", talliesAt, bytes.length - 1),
   }
 }
-
-export const replaceLines = (path: string, lines: Iterable<string>): void =>
-  replaceFile(path, (fd) =>
-    printLines(lines, (text) => {
-      writeAll(fd, text)
-      return true
-    }),
-  )
 
 export const writeSnapshot = (store: Store, { uses, removed }: Ledger): void => {
   const index = buildIndex(uses)

@@ -9,3 +9,7 @@ export const xdgFolder = (kind: keyof typeof DEFAULTS): string => {
   const chosen = process.env[`XDG_${kind}_HOME`]
   return chosen?.startsWith("/") ? chosen : `${homeFolder()}/${DEFAULTS[kind]}`
 }
+
+/** The path as people write it, with `~` for the home folder. */
+export const fromHome = (path: string): string =>
+  path.startsWith(`${homeFolder()}/`) ? `~${path.slice(homeFolder().length)}` : path

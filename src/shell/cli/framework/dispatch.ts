@@ -28,11 +28,13 @@ const parserOf = ({ name, value, interpret }: Option<unknown>): Options.Options<
 /** Has @effect/cli turn arguments that passed the strict check into typed values, and runs the command. */
 export const dispatch = (leaf: Leaf, normalised: ReadonlyArray<string>): Handler => {
   const parsers = Object.fromEntries(Object.entries(leaf.options).map(([key, option]) => [key, parserOf(option)]))
+  // Options.all throws on an empty table.
+  const options = Object.keys(parsers).length > 0 ? Options.all(parsers) : Options.map(Options.none, () => ({}))
   const operands = Args.text().pipe(
     Args.map((sealed) => unseal(sealed).text),
     Args.repeated,
   )
-  return Descriptor.make(leaf.name, Options.all(parsers), operands).pipe(
+  return Descriptor.make(leaf.name, options, operands).pipe(
     Descriptor.parse([leaf.name, ...normalised], config),
     Effect.provideService(Terminal, noTerminal),
     Effect.provide(NodePath.layer),

@@ -61,7 +61,8 @@ export const runCommand = (root: Definition, args: ReadonlyArray<string>): void 
       Effect.runFork(Fiber.interrupt(fiber))
     })
   }
-  const fiber = Effect.runFork(Effect.provide(handle(root, located), NodeFileSystem.layer))
+  const handler = Effect.suspend(() => handle(root, located))
+  const fiber = Effect.runFork(Effect.provide(handler, NodeFileSystem.layer))
   fiber.addObserver((exit) => {
     if (signalled !== undefined) process.exit(128 + signalled)
     process.exit(Exit.isSuccess(exit) ? (exit.value ?? ExitCode.done) : report(located.title, exit.cause))

@@ -9,12 +9,14 @@ import { dmToolsFile, storeOf } from "../../history/layout.ts"
 import { historyOf } from "../../history/service.ts"
 import { fileSource, type Source, usualSources } from "../../history/sources.ts"
 import { ExitCode } from "../../process/exit-code.ts"
+import { fromHome } from "../../process/folders.ts"
 import { command, type Leaf } from "../framework/command.ts"
 import { oneOf, valued } from "../framework/option.ts"
+import { carryOn } from "./carry-on.ts"
 import { opened } from "./opened.ts"
-import { fromHome, say, warn } from "./print.ts"
+import { say, warn } from "./print.ts"
 
-const importOne = (kind: Kind, title: string, source: Source): Effect.Effect<void, HistoryError> =>
+export const importOne = (kind: Kind, title: string, source: Source): Effect.Effect<void, HistoryError> =>
   Effect.gen(function* () {
     const file = yield* source.read
     // Opening would take that file silently, and leave nothing to report.
@@ -30,15 +32,6 @@ const importOne = (kind: Kind, title: string, source: Source): Effect.Effect<voi
     if (known > 0) counts.push(`had ${formatCount(known)} already`)
     say(`${fromHome(source.name)} (${format}): ${counts.join(", ")}.`)
   })
-
-/** Imports each source, and carries on past one that fails. Says whether all went well. */
-export const importAll = (kind: Kind, title: string, sources: ReadonlyArray<Source>): Effect.Effect<boolean> =>
-  Effect.forEach(sources, (source) =>
-    importOne(kind, title, source).pipe(
-      Effect.tapError(({ message }) => Effect.sync(() => warn(title, message))),
-      Effect.isSuccess,
-    ),
-  ).pipe(Effect.map((outcomes) => outcomes.every(Boolean)))
 
 export const importCommand = (kind: Kind): Leaf => {
   const formats = formatsOf(kind.name).map(({ name }) => name)
@@ -67,7 +60,9 @@ export const importCommand = (kind: Kind): Leaf => {
           })
         }
         if (sources.length === 1) return yield* importOne(kind, title, sources[0]!)
-        return (yield* importAll(kind, title, sources)) ? ExitCode.done : ExitCode.failed
+        return (yield* carryOn(title, sources, (source) => importOne(kind, title, source)))
+          ? ExitCode.done
+          : ExitCode.failed
       }),
   })
 }

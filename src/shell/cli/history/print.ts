@@ -1,7 +1,6 @@
 import type { Kind } from "../../../core/history/kinds.ts"
 import { entryLine } from "../../../core/history/render.ts"
 import { printable } from "../../../core/text/printable.ts"
-import { homeFolder } from "../../process/folders.ts"
 import { print, printError, STDOUT, terminalOf } from "../../process/output.ts"
 import { flag, type Option } from "../framework/option.ts"
 
@@ -33,7 +32,3 @@ export const printEntries = (kind: Kind, texts: ReadonlyArray<string>, endsWithN
 export const say = (line: string): void => void print(`${printable(line)}\n`)
 
 export const warn = (title: string, message: string): void => printError(`${title}: ${printable(message)}\n`)
-
-/** The path as people write it, with `~` for the home folder. */
-export const fromHome = (path: string): string =>
-  path.startsWith(`${homeFolder()}/`) ? `~${path.slice(homeFolder().length)}` : path

@@ -1,22 +1,9 @@
 // Work that no user asks for. It runs detached, since `$(…)` and a prompt wait for the process to end.
 import { accessSync, constants, existsSync } from "node:fs"
-import { firstLineOf } from "../../history/files.ts"
+import { hasOldScripts } from "../../history/build-note.ts"
 import { dmToolsFile, scriptsFolder, type Store } from "../../history/layout.ts"
 import { isLocked } from "../../history/lock.ts"
 import { isCompactionDue } from "../../history/rewrite.ts"
-
-declare const BUILD_ID: string
-
-/** The file in which `hyla setup` notes the build that wrote the scripts, and what it is to hold. */
-export const buildNote = (): { readonly path: string; readonly text: string } => ({
-  path: `${scriptsFolder()}/build`,
-  text: BUILD_ID,
-})
-
-export const hasOldScripts = (): boolean => {
-  const { path, text } = buildNote()
-  return existsSync(path) && firstLineOf(path) !== text
-}
 
 /** A history has a snapshot from its first import or compaction on, so until then it is new. */
 export const awaitsDmTools = (store: Store): boolean =>

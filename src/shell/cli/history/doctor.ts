@@ -1,0 +1,27 @@
+import * as Effect from "effect/Effect"
+import { printable } from "../../../core/text/printable.ts"
+import { checkAll, type Finding } from "../../history/setup/checks.ts"
+import { ExitCode } from "../../process/exit-code.ts"
+import { printLines, STDOUT, wantsColour } from "../../process/output.ts"
+import { command, type Leaf } from "../framework/command.ts"
+
+const COLOURS: Readonly<Record<Finding[0], number>> = { ok: 32, note: 33, problem: 31 }
+
+const render = ([level, subject, text]: Finding): string => {
+  const label = level.padEnd(9)
+  return `${wantsColour(STDOUT) ? `\x1b[${COLOURS[level]}m${label}\x1b[0m` : label}${subject.padEnd(10)}${printable(text)}`
+}
+
+export const doctor: Leaf = command({
+  name: "doctor",
+  summary: "show what is hooked, where the history is, and what is wrong",
+  options: {},
+  notes: ["Changes nothing. Each problem comes with its remedy, and makes the exit code 1."],
+  examples: [["hyla doctor", "when Ctrl-R or z does not do what you expect"]],
+  run: () =>
+    Effect.sync(() => {
+      const findings = checkAll()
+      printLines(findings.map(render))
+      return findings.some(([level]) => level === "problem") ? ExitCode.failed : ExitCode.done
+    }),
+})

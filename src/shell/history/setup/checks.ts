@@ -1,0 +1,132 @@
+// What `hyla doctor` looks at. Nothing here writes.
+import { existsSync, lstatSync, readdirSync, type Stats, statSync } from "node:fs"
+import { KINDS, type Kind } from "../../../core/history/kinds.ts"
+import { hasLine } from "../../../core/history/setup/rc-line.ts"
+import { runsAdd, runsInit } from "../../../core/history/setup/rivals.ts"
+import { shellWord } from "../../../core/text/shell-word.ts"
+import { formatBytes, plural } from "../../../core/text/units.ts"
+import { FZF_NEEDED } from "../../hooks/scripts.ts"
+import { fromHome } from "../../process/folders.ts"
+import { historyError } from "../attempt.ts"
+import { fileLines, ifThere } from "../files.ts"
+import { dataFolder, storeOf } from "../layout.ts"
+import { findProgram, outputOf } from "../programs.ts"
+import { loadLedger } from "../read.ts"
+import { scriptOf } from "./installed.ts"
+import { readRc } from "./rc-file.ts"
+import { isInUse, TARGETS, type Target } from "./targets.ts"
+
+/** A `note` is about something that the user may well have chosen. Notes and problems end with their remedy. */
+export type Finding = readonly [level: "ok" | "note" | "problem", subject: string, text: string]
+
+const checkHook = (target: Target): ReadonlyArray<Finding> => {
+  const { name } = target
+  const rc = readRc(target.rcFile()) ?? ""
+  const where = fromHome(target.rcFile())
+  if (hasLine(rc) && !existsSync(scriptOf(target))) {
+    return [["problem", name, `${fromHome(scriptOf(target))} is missing; run \`hyla setup ${name}\``]]
+  }
+  if (hasLine(rc) || runsInit(rc)) return [["ok", name, `hooked in ${where}`]]
+  if (runsAdd(rc)) return [["ok", name, `recorded by your own hooks in ${where}`]]
+  return isInUse(target) ? [["note", name, `not hooked; run \`hyla setup ${name}\``]] : []
+}
+
+export const checkPath = (): ReadonlyArray<Finding> => {
+  const missing = Object.values(KINDS).flatMap(({ program }) => (findProgram(program) ? [] : [program]))
+  const remedy = "the hooks stay off until you install hyla with `npm install -g`, or add its folder to PATH"
+  return missing.length > 0 ? [["problem", "PATH", `${missing.join(", ")} not found; ${remedy}`]] : []
+}
+
+export const checkFzf = (): ReadonlyArray<Finding> => {
+  const [version, major, minor] = /^(\d+)\.(\d+)[\d.]*/.exec(outputOf("fzf", "--version") ?? "") ?? []
+  if (!version)
+    return [["note", "fzf", "not found, so each shell keeps its own Ctrl-R; install fzf to search them all"]]
+  const isOld = Number(major) === FZF_NEEDED[0] && Number(minor) < FZF_NEEDED[1]
+  return [
+    isOld
+      ? ["problem", "fzf", `${version} is too old; install ${FZF_NEEDED.join(".")} or later`]
+      : ["ok", "fzf", version],
+  ]
+}
+
+/** The folder, which may itself be a symlink, and all below it that can be listed. */
+const walk = (path: string, stats: Stats | undefined): ReadonlyArray<{ path: string; stats: Stats }> => {
+  if (!stats || stats.isSymbolicLink()) return []
+  const canList =
+    stats.isDirectory() &&
+    (process.geteuid?.() === 0 || (stats.uid === process.geteuid?.() && (stats.mode & 0o500) === 0o500))
+  const below = (canList ? readdirSync(path) : []).map((name) => `${path}/${name}`)
+  return [
+    { path, stats },
+    ...below.flatMap((child) =>
+      walk(
+        child,
+        ifThere(() => lstatSync(child)),
+      ),
+    ),
+  ]
+}
+
+const checkFolder = (): ReadonlyArray<Finding> => {
+  const folder = dataFolder()
+  const all = walk(
+    folder,
+    ifThere(() => statSync(folder)),
+  )
+  // Root may look at the folder of any user.
+  const owner = process.geteuid?.() || (all[0]?.stats.uid ?? 0)
+  const bytes = all.reduce((sum, { stats }) => sum + (stats.isFile() ? stats.size : 0), 0)
+  const fault = (is: (stats: Stats) => boolean, what: string, remedy: string): ReadonlyArray<Finding> => {
+    const [first, ...others] = all.filter(({ stats }) => is(stats))
+    const more = others.length > 0 ? ` (and ${others.length} more)` : ""
+    return first
+      ? [["problem", "data", `${fromHome(first.path)}${more} ${what}; run \`${remedy} ${shellWord(folder)}\``]]
+      : []
+  }
+  return [
+    ["ok", "data", `${fromHome(folder)}, ${all.length > 0 ? formatBytes(bytes) : "not made yet"}`],
+    ...fault(({ uid }) => uid !== owner, "belongs to another user", `sudo chown -R ${owner}`),
+    ...fault(
+      (stats) => (stats.mode & 0o677) !== 0o600 || (stats.isDirectory() && !(stats.mode & 0o100)),
+      "should be open to you and to no one else",
+      "chmod -R u+rwX,go=",
+    ),
+  ]
+}
+
+const checkHistory = (kind: Kind): ReadonlyArray<Finding> => {
+  const store = storeOf(kind)
+  const { uses, damaged } = loadLedger(store)
+  const setAside = [...fileLines(store.damaged)].length
+  const distinct = new Set(uses.map(({ text }) => text)).size
+  const findings: Finding[] = [
+    ["ok", kind.name, `${plural(distinct, "entry", "entries")}, ${plural(uses.length, "use")}`],
+  ]
+  const count = plural(damaged.length + setAside, "damaged line")
+  const file = fromHome(store.damaged)
+  const remedy =
+    damaged.length > 0 ? `run \`${kind.program} compact\`, then read and delete ${file}` : `read and delete ${file}`
+  if (damaged.length + setAside > 0) findings.push(["problem", kind.name, `${count} skipped; ${remedy}`])
+  return findings
+}
+
+/** A check that cannot be made is a problem itself. */
+const guarded = (subject: string, check: () => ReadonlyArray<Finding>): ReadonlyArray<Finding> => {
+  try {
+    return check()
+  } catch (error) {
+    return [["problem", subject, historyError(dataFolder(), error).message]]
+  }
+}
+
+export const checkAll = (): ReadonlyArray<Finding> => {
+  const hooks = TARGETS.flatMap((target) => guarded(target.name, () => checkHook(target)))
+  const noHooks: Finding = ["note", "hooks", "no shell is hooked; run `hyla setup zsh`, `bash` or `fish`"]
+  return [
+    ...(hooks.length > 0 ? hooks : [noHooks]),
+    ...checkPath(),
+    ...checkFzf(),
+    ...guarded("data", checkFolder),
+    ...Object.values(KINDS).flatMap((kind) => guarded(kind.name, () => checkHistory(kind))),
+  ]
+}

@@ -1,0 +1,96 @@
+// The shells and editors that hyla can hook into, and how each is made to load a script.
+import { existsSync } from "node:fs"
+import { basename } from "node:path"
+import { kakouneWord } from "../../../core/history/kakoune.ts"
+import { fishWord, shellWord } from "../../../core/text/shell-word.ts"
+import type { TargetName } from "../../hooks/scripts.ts"
+import { homeFolder, xdgFolder } from "../../process/folders.ts"
+import { findProgram, zshFolder } from "../programs.ts"
+
+export interface Target {
+  readonly name: TargetName
+  readonly program: string
+  readonly extension: string
+  readonly comment: string
+  readonly rcFile: () => string
+  /** What the program leaves behind once it has been used. */
+  readonly trace: () => string
+  /** Code that loads the script, and is silent if that is gone. */
+  readonly load: (script: string) => string
+  /** Code that ends the script early where it is not wanted, or where hyla has been uninstalled. */
+  readonly guard: string
+}
+
+/** With `~`, so that the file can be shared between machines. */
+const pathWord = (path: string, quote: (text: string) => string): string =>
+  path.startsWith(`${homeFolder()}/`) ? `~/${quote(path.slice(homeFolder().length + 1))}` : quote(path)
+
+const luaString = (text: string): string => `"${text.replace(/["\\]/g, "\\$&")}"`
+
+const posix = {
+  comment: "#",
+  load: (script: string) => `[ ! -r ${pathWord(script, shellWord)} ] || . ${pathWord(script, shellWord)}`,
+  guard: "[[ $- == *i* ]] && command -v cmd-history >/dev/null || return 0",
+}
+
+const nvimFile = (): string => {
+  const folder = `${xdgFolder("CONFIG")}/nvim`
+  return existsSync(`${folder}/init.vim`) ? `${folder}/init.vim` : `${folder}/init.lua`
+}
+
+export const TARGETS: ReadonlyArray<Target> = [
+  {
+    ...posix,
+    name: "zsh",
+    program: "zsh",
+    extension: "zsh",
+    rcFile: () => `${zshFolder()}/.zshrc`,
+    trace: () => `${homeFolder()}/.zsh_history`,
+  },
+  {
+    ...posix,
+    name: "bash",
+    program: "bash",
+    extension: "bash",
+    rcFile: () => `${homeFolder()}/.bashrc`,
+    trace: () => `${homeFolder()}/.bash_history`,
+  },
+  {
+    name: "fish",
+    program: "fish",
+    extension: "fish",
+    comment: "#",
+    rcFile: () => `${xdgFolder("CONFIG")}/fish/config.fish`,
+    trace: () => `${xdgFolder("DATA")}/fish/fish_history`,
+    load: (script) => `not test -r ${pathWord(script, fishWord)}; or source ${pathWord(script, fishWord)}`,
+    // Fish before 3.6 cannot tell the time without starting a process.
+    guard: "status is-interactive; and command -q cmd-history; and builtin -q path; or exit 0",
+  },
+  {
+    name: "kakoune",
+    program: "kak",
+    extension: "kak",
+    comment: "#",
+    rcFile: () => `${process.env.KAKOUNE_CONFIG_DIR || `${xdgFolder("CONFIG")}/kak`}/kakrc`,
+    trace: () => `${xdgFolder("CONFIG")}/kak`,
+    load: (script) => `try ${kakouneWord(`source ${kakouneWord(script)}`)}`,
+    guard: "",
+  },
+  {
+    name: "nvim",
+    program: "nvim",
+    extension: "lua",
+    comment: "--",
+    rcFile: nvimFile,
+    trace: () => `${xdgFolder("DATA")}/nvim`,
+    load: (script) => `${nvimFile().endsWith(".vim") ? "lua " : ""}pcall(dofile, ${luaString(script)})`,
+    guard: 'if vim.fn.executable("mru-files") == 0 then return end',
+  },
+]
+
+/** Installed, and either the user's choice of shell or editor, or with files that show it has been run. */
+export const isInUse = ({ program, rcFile, trace }: Target): boolean => {
+  const { SHELL, VISUAL, EDITOR } = process.env
+  const isChosen = [SHELL, VISUAL, EDITOR].some((choice = "") => basename(choice.split(" ")[0]!) === program)
+  return findProgram(program) !== undefined && (isChosen || existsSync(rcFile()) || existsSync(trace()))
+}
