@@ -55,10 +55,9 @@ describe.each(SHELLS)("the hook of %s", (shell) => {
     ]
     const term = await hookedShell(box, shell)
     for (const command of commands) await term.run(command)
-    // Fish itself trims a command.
-    expect(box.texts("cmd-history").map((text) => (shell === "fish" ? text.trim() : text))).toEqual(
-      commands.map((text) => (shell === "fish" ? text.trim() : text)),
-    )
+    // Fish drops the tabs of a paste, and the spaces at its end.
+    const typed = commands.map((text) => (shell === "fish" ? text.replaceAll("\t", "").trim() : text))
+    expect(box.texts("cmd-history")).toEqual(typed)
     expect(box.texts("cwd-history")).toEqual([odd])
     expect(box.texts("cmd-history", "--cwd", odd)).toEqual(["true"])
   })
@@ -130,7 +129,7 @@ describe.each(SHELLS)("the hook of %s", (shell) => {
     box.ok("cmd-history", ["add", "first"])
     box.ok("cwd-history", ["add", "/"])
     box.write(".config/hyla/ignore", "hush\n")
-    const wrapper = ["strace", "-f", "-o", `${box.home}/trace`, "-e", "trace=clone,clone3,fork,vfork"]
+    const wrapper = ["strace", "-f", "--seccomp-bpf", "-o", `${box.home}/trace`, "-e", "trace=clone,clone3,fork,vfork"]
     const term = await hookedShell(box, shell, { wrapper })
     const forks = () =>
       box

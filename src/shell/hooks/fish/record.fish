@@ -24,6 +24,10 @@ function _hyla_escape
     string join -- '\n' (string replace -a -- \t '\t' (string replace -a -- \\ \\\\ $argv))
 end
 
+function _hyla_secret -a text
+    string match -qr -- @SECRET_PATTERN@ $text
+end
+
 function _hyla_ignored -a text
     set -l file (string match -- '/*' $XDG_CONFIG_HOME "$HOME/.config")[1]/hyla/ignore
     test -f "$file" -a -r "$file"; or return
@@ -87,7 +91,7 @@ end
 function _hyla_preexec --on-event fish_preexec -a text
     string match -q -- ' *' $text; and set -g _hyla_unseen 1
     test -n "$text" -a (string length -- "$text") -le @MAX_ENTRY_BYTES@
-    and not string match -qr -- @SECRET_PATTERN@ $text
+    and not _hyla_secret $text
     and _hyla_use commands $text (_hyla_escape (builtin pwd -P 2>/dev/null))
     and set -g _hyla_running $_hyla_time-$_hyla_shell
 end

@@ -33,8 +33,8 @@ _hyla_ignored() {
   local file=${${(M)XDG_CONFIG_HOME:#/*}:-$HOME/.config}/hyla/ignore pattern MATCH MBEGIN MEND
   [[ -f $file && -r $file ]] || return
   for pattern in ${(f)${${"$(<$file)"#$'\xef\xbb\xbf'}//$'\r'}}; do
-    # Only * ? and [ ] are special in the ignore file.
-    [[ $pattern != \#* && $1 == ${~${pattern//(#m)[\(\)\|\<\>\~\#\^]/\\$MATCH}} ]] && return
+    # Only * ? and [ ] are special in the ignore file, and a malformed pattern must not end the hook.
+    { [[ $pattern != \#* && $1 == ${~${pattern//(#m)[\(\)\|\<\>\~\#\^]/\\$MATCH}} ]] && return } always { TRY_BLOCK_ERROR=0 }
   done 2>/dev/null
   return 1
 }

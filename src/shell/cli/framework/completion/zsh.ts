@@ -3,8 +3,7 @@ import { type Offer, type Place, spellingsOf } from "./places.ts"
 
 const functionOf = (title: string): string => `_${title.replaceAll(" ", "_")}`
 
-const action = (offer: Offer): string =>
-  offer === "paths" ? "_files" : offer.length > 0 ? `(${offer.join(" ")})` : " "
+const action = (offer: Offer): string => (offer === "paths" ? "_files" : `(${offer.join(" ")})`)
 
 const optionSpecs = (option: Place["options"][number]): ReadonlyArray<string> =>
   spellingsOf(option).map((spelling) => {
