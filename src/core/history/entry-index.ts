@@ -1,49 +1,83 @@
 // The snapshot holds every use, but most commands want only the distinct entries. The index holds those, ready made,
 // with the texts in a block of their own, so that a plain list does little more than copy it.
+import { bytesToText, concatBytes, textToBytes } from "../text/bytes.ts"
 import { dedupe } from "./dedupe.ts"
 import { escapeField, unescapeField } from "./record.ts"
+import type { Pages } from "./select.ts"
 import type { Entry } from "./use.ts"
 
-/** Two blocks of as many lines, oldest entry first. */
+/** Two blocks of as many lines, oldest entry first. The last line of each has no newline. */
 export interface EntryIndex {
-  readonly texts: string
+  readonly texts: Uint8Array
   /** The time and the count of each entry. */
-  readonly tallies: string
+  readonly tallies: Uint8Array
+}
+
+const NEWLINE = 0x0a
+const PAGE_BYTES = 32 << 10
+const PIECE_LINES = 2000
+
+/** Some thousand lines at a time, so that the strings in between are short-lived. */
+const blockOf = (entries: ReadonlyArray<Entry>, lineOf: (entry: Entry) => string): Uint8Array => {
+  const pieces: Uint8Array[] = []
+  for (let at = 0; at < entries.length; at += PIECE_LINES) {
+    pieces.push(
+      textToBytes(
+        `${entries
+          .slice(at, at + PIECE_LINES)
+          .map(lineOf)
+          .join("\n")}\n`,
+      ),
+    )
+  }
+  return concatBytes(pieces).subarray(0, -1)
 }
 
 export const buildIndex = (uses: ReadonlyArray<Entry>): EntryIndex => {
   const entries = dedupe(uses)
   return {
-    texts: entries.map(({ text }) => escapeField(text)).join("\n"),
-    tallies: entries.map(({ time, count }) => `${time}\t${count}`).join("\n"),
+    texts: blockOf(entries, ({ text }) => escapeField(text)),
+    tallies: blockOf(entries, ({ time, count }) => `${time}\t${count}`),
   }
 }
 
-const textsOf = ({ texts }: EntryIndex): string[] => (texts === "" ? [] : texts.split("\n").map(unescapeField))
-
-const newestTime = ({ tallies }: EntryIndex): number => Number.parseInt(tallies.slice(tallies.lastIndexOf("\n") + 1))
+const textsOf = (bytes: Uint8Array): ReadonlyArray<string> => {
+  const block = bytesToText(bytes)
+  const lines = block === "" ? [] : block.split("\n")
+  return block.includes("\\") ? lines.map(unescapeField) : lines
+}
 
 /** The entries of the index together with the uses since, which are oldest first. */
 export const indexedEntries = (index: EntryIndex, recent: ReadonlyArray<Entry>): ReadonlyArray<Entry> => {
-  const tallies = index.tallies.split(/[\t\n]/)
-  const indexed = textsOf(index).map((text, at) => ({
-    text,
-    time: Number(tallies[2 * at]),
-    count: Number(tallies[2 * at + 1]),
-  }))
-  if (recent.length === 0) return indexed
+  const tallies = JSON.parse(`[${bytesToText(index.tallies).replace(/[\t\n]/g, ",")}]`) as ReadonlyArray<number>
+  const usedAgain = new Set(recent.map(({ text }) => text))
+  const untouched: Entry[] = []
+  const touched = new Map<string, Entry>()
+  textsOf(index.texts).forEach((text, at) => {
+    const entry = { text, time: tallies[2 * at]!, count: tallies[2 * at + 1]! }
+    if (usedAgain.has(text)) touched.set(text, entry)
+    else untouched.push(entry)
+  })
   // A use can stand in both the snapshot and a spool. The index has no ids, so that is judged by its time.
-  const latest = new Map(indexed.map(({ text, time }) => [text, time]))
-  const unseen = recent.filter(({ text, time }) => time > (latest.get(text) ?? -1))
-  return dedupe([...indexed, ...unseen].sort((a, b) => a.time - b.time))
+  const unseen = recent.filter(({ text, time }) => time > (touched.get(text)?.time ?? -1))
+  return untouched.concat(dedupe([...touched.values(), ...unseen])).sort((a, b) => a.time - b.time)
 }
 
+const newestTime = ({ tallies }: EntryIndex): number =>
+  Number.parseInt(bytesToText(tallies.subarray(tallies.lastIndexOf(NEWLINE) + 1)))
+
 /** The texts of `indexedEntries`. While the clock has only run forward, they are found without reading a tally. */
-export const indexedTexts = (index: EntryIndex, recent: ReadonlyArray<Entry>): ReadonlyArray<string> => {
-  if (recent.length === 0) return textsOf(index)
-  if (recent[0]!.time <= newestTime(index)) return indexedEntries(index, recent).map(({ text }) => text)
+export const indexedTexts = (index: EntryIndex, recent: ReadonlyArray<Entry>): Pages<string> => {
+  if (recent[0] && recent[0].time <= newestTime(index)) {
+    return [() => indexedEntries(index, recent).map(({ text }) => text)]
+  }
   const newest = new Set(dedupe(recent).map(({ text }) => text))
-  return textsOf(index)
-    .filter((text) => !newest.has(text))
-    .concat([...newest])
+  const pages: Array<Pages<string>[number]> = []
+  for (let start = 0; start < index.texts.length; ) {
+    const end = index.texts.indexOf(NEWLINE, start + PAGE_BYTES)
+    const page = index.texts.subarray(start, end < 0 ? undefined : end)
+    pages.push(() => textsOf(page).filter((text) => !newest.has(text)))
+    start += page.length + 1
+  }
+  return [...pages, () => [...newest]]
 }

@@ -24,7 +24,8 @@ export type Parsed =
 const ESCAPES: Readonly<Record<string, string>> = { "\\": "\\\\", "\n": "\\n", "\t": "\\t" }
 const MEANINGS: Readonly<Record<string, string>> = { "\\\\": "\\", "\\n": "\n", "\\t": "\t" }
 
-export const escapeField = (text: string): string => text.replace(/[\\\n\t]/g, (character) => ESCAPES[character]!)
+export const escapeField = (text: string): string =>
+  /[\\\n\t]/.test(text) ? text.replace(/[\\\n\t]/g, (character) => ESCAPES[character]!) : text
 
 export const unescapeField = (field: string): string =>
   field.includes("\\") ? field.replace(/\\[\\nt]/g, (escape) => MEANINGS[escape]!) : field

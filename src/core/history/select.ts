@@ -22,16 +22,37 @@ export const passes =
 
 /** Whether a text contains all the words. Case matters only if one of them has a capital. */
 export const containsAll = (words: ReadonlyArray<string>): ((text: string) => boolean) => {
-  const ignoresCase = words.length > 0 && words.every((word) => word === word.toLowerCase())
+  if (words.length === 0) return () => true
+  const ignoresCase = words.every((word) => word === word.toLowerCase())
   return (text) => {
     const folded = ignoresCase ? text.toLowerCase() : text
     return words.every((word) => folded.includes(word))
   }
 }
 
-/** The last `limit` items that are wanted, last first. `wanted` may be costly: it is asked no more than needed. */
-export const newestFirst = <A>(items: ReadonlyArray<A>, wanted: (item: A) => boolean, limit: number): A[] => {
-  const taken: A[] = []
-  for (let at = items.length - 1; at >= 0 && taken.length < limit; at--) if (wanted(items[at]!)) taken.push(items[at]!)
-  return taken
+/** A long list, oldest first, whose parts are made only when asked for and need not be in memory together. */
+export type Pages<A> = ReadonlyArray<() => ReadonlyArray<A>>
+
+export interface Extent {
+  /** Only the newest so many. */
+  readonly limit?: number | undefined
+  /** Newest first. */
+  readonly reversed?: boolean | undefined
+}
+
+function* newestFirst<A>(pages: Pages<A>, wanted: (item: A) => boolean, limit: number): Generator<A[]> {
+  for (let left = limit, page = pages.length - 1; left > 0 && page >= 0; page--) {
+    const items = pages[page]!()
+    const taken: A[] = []
+    for (let at = items.length - 1; at >= 0 && taken.length < left; at--) if (wanted(items[at]!)) taken.push(items[at]!)
+    left -= taken.length
+    yield taken
+  }
+}
+
+/** The wanted items, some at a time. `wanted` may be costly: it is asked no more than the limit needs. */
+export function* choose<A>(pages: Pages<A>, wanted: (item: A) => boolean, { limit, reversed }: Extent): Generator<A[]> {
+  if (reversed) yield* newestFirst(pages, wanted, limit ?? Infinity)
+  else if (limit === undefined) for (const page of pages) yield page().filter(wanted)
+  else yield [...newestFirst(pages, wanted, limit)].flat().reverse()
 }

@@ -1,19 +1,15 @@
 import { dedupe } from "../../core/history/dedupe.ts"
 import { rankFolders } from "../../core/history/rank.ts"
-import { containsAll, filtersUses, newestFirst, passes, type UseFilter } from "../../core/history/select.ts"
+import { choose, containsAll, type Extent, filtersUses, passes, type UseFilter } from "../../core/history/select.ts"
 import type { Entry } from "../../core/history/use.ts"
 import { ifThere } from "./files.ts"
 import type { Store } from "./layout.ts"
 import { presence, realPath } from "./paths.ts"
 import { loadEntries, loadLedger, loadTexts } from "./read.ts"
 
-export interface ListOptions extends UseFilter {
+export interface ListOptions extends UseFilter, Extent {
   /** Only entries that contain them all. Case matters only if one has a capital. */
   readonly words?: ReadonlyArray<string> | undefined
-  /** Only the newest so many. */
-  readonly limit?: number | undefined
-  /** Newest first. */
-  readonly reversed?: boolean | undefined
   /** Also the folders and files that are gone. */
   readonly all?: boolean | undefined
 }
@@ -23,38 +19,33 @@ export interface QueryOptions {
   readonly limit?: number | undefined
 }
 
-const select = <A>(
-  { kind }: Store,
-  items: ReadonlyArray<A>,
-  textOf: (item: A) => string,
-  options: ListOptions,
-): A[] => {
-  const matches = containsAll(options.words ?? [])
-  const isWanted = (text: string): boolean => matches(text) && (options.all || presence(kind, text) === "there")
-  const chosen = newestFirst(items, (item) => isWanted(textOf(item)), options.limit ?? Infinity)
-  return options.reversed ? chosen : chosen.reverse()
+const wantedOf = ({ kind }: Store, { words = [], all }: ListOptions): ((text: string) => boolean) => {
+  const matches = containsAll(words)
+  return all || !kind.onDisk ? matches : (path) => matches(path) && presence(kind, path) === "there"
 }
 
 /** The entries with all that is known of them, which takes reading every use. */
 export const listEntries = (store: Store, options: ListOptions): ReadonlyArray<Entry> => {
-  const filter = { ...options, cwd: options.cwd && realPath(options.cwd) }
-  return select(store, dedupe(loadLedger(store).uses.filter(passes(filter))), ({ text }) => text, options)
+  const uses = loadLedger(store).uses.filter(passes({ ...options, cwd: options.cwd && realPath(options.cwd) }))
+  const isWanted = wantedOf(store, options)
+  return [...choose([() => dedupe(uses)], ({ text }) => isWanted(text), options)].flat()
 }
 
-/** The texts of `listEntries`, from the index where that can tell. */
-export const listTexts = (store: Store, options: ListOptions): ReadonlyArray<string> =>
+/** The texts of `listEntries`, some at a time, and from the index where that can tell. */
+export const listTexts = (store: Store, options: ListOptions): Iterable<ReadonlyArray<string>> =>
   filtersUses(options)
-    ? listEntries(store, options).map(({ text }) => text)
-    : select(store, loadTexts(store), (text) => text, options)
+    ? [listEntries(store, options).map(({ text }) => text)]
+    : choose(loadTexts(store), wantedOf(store, options), options)
 
 /** The paths that match and are there, best first. */
 export const queryPaths = (
   store: Store,
   words: ReadonlyArray<string>,
-  { exclude, limit = Infinity }: QueryOptions,
+  { exclude, limit }: QueryOptions,
   now: number,
 ): ReadonlyArray<string> => {
   const excluded = exclude && ifThere(() => realPath(exclude))
   const bestLast = rankFolders(loadEntries(store), words, now).toReversed()
-  return newestFirst(bestLast, (path) => path !== excluded && presence(store.kind, path) === "there", limit)
+  const isWanted = (path: string): boolean => path !== excluded && presence(store.kind, path) === "there"
+  return [...choose([() => bestLast], isWanted, { limit, reversed: true })].flat()
 }

@@ -2,6 +2,7 @@
 import { dedupe } from "../../core/history/dedupe.ts"
 import { type EntryIndex, indexedEntries, indexedTexts } from "../../core/history/entry-index.ts"
 import { type Ledger, readLedger } from "../../core/history/ledger.ts"
+import type { Pages } from "../../core/history/select.ts"
 import type { Entry } from "../../core/history/use.ts"
 import { fileLines } from "./files.ts"
 import { admissionOf, type Store } from "./layout.ts"
@@ -38,5 +39,5 @@ export const loadEntries = (store: Store): ReadonlyArray<Entry> =>
   fromIndex(store, indexedEntries) ?? dedupe(loadLedger(store).uses)
 
 /** Only their texts. */
-export const loadTexts = (store: Store): ReadonlyArray<string> =>
-  fromIndex(store, indexedTexts) ?? loadEntries(store).map(({ text }) => text)
+export const loadTexts = (store: Store): Pages<string> =>
+  fromIndex(store, indexedTexts) ?? [() => loadEntries(store).map(({ text }) => text)]

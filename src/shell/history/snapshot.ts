@@ -3,7 +3,6 @@ import { readFileSync, statSync } from "node:fs"
 import { buildIndex, type EntryIndex } from "../../core/history/entry-index.ts"
 import { type Ledger, ledgerLines, parseHeader } from "../../core/history/ledger.ts"
 import { FORMAT_VERSION } from "../../core/history/record.ts"
-import { bytesToText, textToBytes } from "../../core/text/bytes.ts"
 import { writeAll } from "../process/output.ts"
 import { firstLineOf, ifThere, replaceFile, replaceLines } from "./files.ts"
 import type { Store } from "./layout.ts"
@@ -30,7 +29,7 @@ export const hasCurrentIndex = (store: Store): boolean =>
 /** The index, unless it is missing, cut short or of another snapshot. */
 export const readIndex = (store: Store): EntryIndex | undefined => {
   const stamp = snapshotStamp(store)
-  if (stamp === undefined) return { texts: "", tallies: "" }
+  if (stamp === undefined) return buildIndex([])
   const bytes = ifThere(() => readFileSync(store.index)) ?? Buffer.alloc(0)
   const textsAt = bytes.indexOf("\n") + 1
   const heading = bytes.toString("latin1", 0, textsAt)
@@ -38,17 +37,16 @@ export const readIndex = (store: Store): EntryIndex | undefined => {
   const talliesAt = textsAt + textBytes + 1
   if (!heading.startsWith(indexHeading(stamp)) || bytes.length !== talliesAt + tallyBytes + 1) return undefined
   return {
-    texts: bytesToText(bytes.subarray(textsAt, talliesAt - 1)),
-    tallies: bytes.toString("latin1", talliesAt, bytes.length - 1),
+    texts: bytes.subarray(textsAt, talliesAt - 1),
+    tallies: bytes.subarray(talliesAt, -1),
   }
 }
 
 export const writeSnapshot = (store: Store, { uses, removed }: Ledger): void => {
-  const index = buildIndex(uses)
-  const texts = textToBytes(index.texts)
+  const { texts, tallies } = buildIndex(uses)
   replaceLines(store.snapshot, ledgerLines(store.kind.name, uses, removed))
-  const heading = `${indexHeading(snapshotStamp(store))}${texts.length} ${index.tallies.length}\n`
+  const heading = `${indexHeading(snapshotStamp(store))}${texts.length} ${tallies.length}\n`
   replaceFile(store.index, (fd) => {
-    for (const part of [heading, texts, `\n${index.tallies}\n`]) writeAll(fd, part)
+    for (const part of [heading, texts, "\n", tallies, "\n"]) writeAll(fd, part)
   })
 }

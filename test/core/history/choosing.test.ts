@@ -1,12 +1,14 @@
+import fc from "fast-check"
 import { expect, it } from "vitest"
 import { rankFolders } from "../../../src/core/history/rank.ts"
-import { containsAll, newestFirst, passes } from "../../../src/core/history/select.ts"
+import { choose, containsAll, passes } from "../../../src/core/history/select.ts"
 import { parseSince } from "../../../src/core/history/since.ts"
 import { computeStats, renderStats } from "../../../src/core/history/stats.ts"
 import { usesOf } from "../../support/uses.ts"
 
 const NOW = 1.8e12
 const HOUR = 3_600_000
+const isOdd = (number) => number % 2 === 1
 const folder = (text, count = 1, hoursAgo = 0) => ({ text, count, time: (NOW - hoursAgo * HOUR) * 1000 })
 
 it.each([
@@ -53,9 +55,25 @@ it("a command that has not ended has neither succeeded nor failed", () => {
   ])
 })
 
-it("a limit asks about no more items than it needs", () => {
+it("choosing from pages is filtering, slicing and reversing", () => {
+  const limit = fc.option(fc.nat(9), { nil: undefined })
+  fc.assert(
+    fc.property(fc.array(fc.array(fc.nat())), limit, fc.boolean(), (pages, limit, reversed) => {
+      const newest = pages.flat().filter(isOdd).reverse().slice(0, limit)
+      const chosen = choose(
+        pages.map((page) => () => page),
+        isOdd,
+        { limit, reversed },
+      )
+      expect([...chosen].flat()).toEqual(reversed ? newest : newest.reverse())
+    }),
+  )
+})
+
+it("a limit reads no more pages, and asks about no more items, than it needs", () => {
   const asked = []
-  expect(newestFirst([1, 2, 3, 4, 5, 6], (item) => asked.push(item) && item % 2 === 1, 2)).toEqual([5, 3])
+  const pages = [() => expect.unreachable(), () => [1, 2, 3], () => [4, 5, 6]]
+  expect([...choose(pages, (item) => asked.push(item) && isOdd(item), { limit: 2 })].flat()).toEqual([3, 5])
   expect(asked).toEqual([6, 5, 4, 3])
 })
 

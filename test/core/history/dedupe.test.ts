@@ -6,6 +6,7 @@ import { repetitiveTexts, usesOf } from "../../support/uses.ts"
 
 const uses = repetitiveTexts.map(usesOf)
 const textsOf = (entries) => entries.map(({ text }) => text)
+const read = (pages) => pages.flatMap((page) => page())
 
 it("dedupe is the same as moving each text to the end as it is used", () => {
   const model = (texts) => texts.reduce((kept, text) => [...kept.filter((other) => other !== text), text], [])
@@ -34,16 +35,23 @@ it("an index and the uses since give what all the uses give", () => {
       const index = buildIndex(all.slice(0, split))
       const recent = all.slice(Math.max(0, split - overlap))
       expect(indexedEntries(index, recent)).toEqual(dedupe(all))
-      expect(indexedTexts(index, recent)).toEqual(textsOf(dedupe(all)))
+      expect(read(indexedTexts(index, recent))).toEqual(textsOf(dedupe(all)))
     }),
   )
+})
+
+it("the pages of a large index break between entries", () => {
+  const all = usesOf(Array.from({ length: 9000 }, (_, at) => `蛙\n${"é".repeat(at % 50)}${at % 8000}`))
+  const pages = indexedTexts(buildIndex(all.slice(0, 8500)), all.slice(8500))
+  expect(pages.length).toBeGreaterThan(5)
+  expect(read(pages)).toEqual(textsOf(dedupe(all)))
 })
 
 it("a use that arrives late still takes its place by time", () => {
   fc.assert(
     fc.property(uses, fc.nat(30), (all, late) => {
       const index = buildIndex(all.toSpliced(late, 1))
-      expect(indexedTexts(index, all.slice(late, late + 1))).toEqual(textsOf(dedupe(all)))
+      expect(read(indexedTexts(index, all.slice(late, late + 1)))).toEqual(textsOf(dedupe(all)))
     }),
   )
 })

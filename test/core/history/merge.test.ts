@@ -73,6 +73,24 @@ it.each(["bash", "zsh", "fish"])("what the hook recorded is not counted again fr
   expect(textsOf(ledger).toSorted()).toEqual(["ls", "ls", "make", "make"])
 })
 
+it("the same command in the same second counts each time, wherever in the file it stands", () => {
+  const file = [
+    ["ls", T],
+    ["make", T + 1],
+    ["ls", T],
+  ]
+    .map(WRITERS.zsh)
+    .join("")
+  const { uses } = importInto(ledgerOf(), `${file}undated\n`).ledger
+  expect(uses.map(({ text }) => text)).toEqual(["ls", "ls", "undated", "make"])
+  expect(new Set(uses.map(({ id }) => id)).size).toBe(4)
+})
+
+it("exports that are joined end to end give each use once", () => {
+  const { ledger } = importInto(ledgerOf(), "ls\n")
+  expect(importInto(ledgerOf(), `${exported(ledger)}\n${exported(ledger)}`).ledger).toEqual(ledger)
+})
+
 it("a rank that has grown replaces the earlier one", () => {
   const first = importInto(ledgerOf(), `/a|3|${T}\n`, "z", "folders").ledger
   const { uses } = importInto(first, `/a|5|${T + 9}\n`, "z", "folders").ledger

@@ -51,7 +51,10 @@ describe("cmd-history", () => {
       `{"text":"make","count":1,"last":"2023-11-14T22:13:20.000Z","cwd":"${box.home}","status":2,"durationMs":7}`,
     ])
     expect(JSON.parse(box.ok("cmd-history", ["stats", "--json", "--limit", "1"]))).toEqual({
-      ...{ uses: 4, distinct: 3, ended: 4, failed: 2 },
+      uses: 4,
+      distinct: 3,
+      ended: 4,
+      failed: 2,
       mostUsed: [{ command: "make", uses: 2, ended: 2, failed: 1 }],
       slowest: [{ text: "make", durationMs: 7 }],
     })

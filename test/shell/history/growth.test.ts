@@ -19,7 +19,7 @@ const LIST = `
   const store = (data) => storeOf(KINDS.commands, data)
   export const compact = (data) => rewrite(store(data), (ledger) => ({ ledger }))
   export const list = (data) => [
-    listTexts(store(data), {}).map((text) => entryLine(KINDS.commands, text)),
+    [...listTexts(store(data), {})].flat().map((text) => entryLine(KINDS.commands, text)),
     listEntries(store(data), {}).map(entryJson),
   ]`
 
@@ -33,7 +33,10 @@ const instrumented = async (dedupe) => {
   const { outputFiles } = await build({
     stdin: { contents: LIST, resolveDir: checkout },
     plugins: [{ name: "swap", setup: swap }],
-    ...{ bundle: true, write: false, platform: "node", format: "cjs" },
+    bundle: true,
+    write: false,
+    platform: "node",
+    format: "cjs",
   })
   const session = new Session()
   session.connect()

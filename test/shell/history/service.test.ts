@@ -11,6 +11,8 @@ import { scratch } from "../../support/sandbox.ts"
 
 const run = Effect.runPromise
 
+const textsOf = (store) => [...listTexts(store, {})].flat()
+
 const opened = (kind = "commands") => {
   const data = scratch()
   const history = Effect.runSync(Effect.provide(HistoryStore, HistoryStore.layer(kind, data)))
@@ -36,7 +38,7 @@ it("behaves as a list of uses, through any mix of adding, removing, cleaning and
         await run(real(history))
         uses = model(uses)
         const distinct = uses.filter((use, at) => uses.lastIndexOf(use) === at)
-        expect(listTexts(store, {})).toEqual(distinct)
+        expect(textsOf(store)).toEqual(distinct)
         const counted = distinct.map((one) => ({ text: one, count: uses.filter((use) => use === one).length }))
         expect(await run(history.list())).toMatchObject(counted)
       }
@@ -56,7 +58,7 @@ it("a reader starts again when a compaction takes the spools from under it", asy
     }
     return openSync(path, ...rest)
   })
-  expect(listTexts(store, {})).toEqual(["spooled"])
+  expect(textsOf(store)).toEqual(["spooled"])
   expect(fs.readdirSync(store.spools)).toEqual([])
 })
 
@@ -69,7 +71,7 @@ it("a compaction leaves alone what is recorded while it runs", async () => {
     renameSync(from, to)
   })
   await run(history.compact)
-  expect(listTexts(store, {})).toEqual(["before", "before generation", "before snapshot", "before index"])
+  expect(textsOf(store)).toEqual(["before", "before generation", "before snapshot", "before index"])
 })
 
 it("waits for a live lock, and takes over a dead or an abandoned one", async () => {
@@ -89,7 +91,7 @@ it("waits for a live lock, and takes over a dead or an abandoned one", async () 
   }
   const live = lock(`${process.pid}.live.${hostname()}`)
   const removing = run(history.remove({ entries: ["a"] }))
-  expect(listTexts(store, {})).toEqual(["a"])
+  expect(textsOf(store)).toEqual(["a"])
   fs.rmSync(live)
   expect(await removing).toEqual(["a"])
   expect(fs.readdirSync(store.folder).toSorted()).toEqual(["generation", "index", "snapshot", "spool"])

@@ -1,10 +1,9 @@
 import type { Verdict } from "../admission.ts"
 import { fingerprint } from "../fingerprint.ts"
 import type { Ledger } from "../ledger.ts"
-import { formatUse } from "../record.ts"
 import { byTime, MICROS_PER_SECOND, mergeUses, type Use } from "../use.ts"
 import type { Batch } from "./formats.ts"
-import { identifier, isImported, isUndated } from "./identify.ts"
+import { identify, isImported, isUndated } from "./identify.ts"
 
 export interface ImportReport {
   readonly format: string
@@ -38,37 +37,44 @@ const recordedAlready = (uses: ReadonlyArray<Use>): ((use: Use, occurrence: numb
   }
 }
 
+const isSame = (a: Use, b: Use): boolean => (Object.keys(a) as Array<keyof Use>).every((field) => a[field] === b[field])
+
 /** The ledger with what a file adds to it. Doing it again changes nothing. */
 export const absorb = (
   ledger: Ledger,
-  { format, found }: Batch,
+  batch: Batch,
   judge: (text: string) => Verdict,
 ): { readonly ledger: Ledger; readonly report: ImportReport } => {
-  const uses = new Map(ledger.uses.map((use) => [use.id, use]))
-  const identify = identifier(format, ledger.uses.findLast(isUndated)?.time ?? 0)
-  const isEcho = recordedAlready(format.holds === "shell-uses" ? ledger.uses : [])
+  const stored = new Map<string, Use>()
+  for (const use of ledger.uses) stored.set(use.id, use)
+  const isEcho = recordedAlready(batch.format.holds === "shell-uses" ? ledger.uses : [])
   const wasRemoved = ({ text, time }: Use): boolean =>
     ledger.removed.size > 0 && time <= (ledger.removed.get(fingerprint(text)) ?? -1)
-  const report = { format: format.name, taken: 0, known: 0, dropped: 0, tooLongAtLines: [] as number[] }
-  let isUpdated = false
 
-  for (const entry of found) {
-    const [use, occurrence] = identify(entry)
+  const added: Use[] = []
+  const updated = new Map<Use, Use>()
+  const tooLongAtLines: number[] = []
+  let dropped = 0
+  for (const { found, use, occurrence } of identify(batch, ledger.uses.findLast(isUndated)?.time ?? 0)) {
     const verdict = judge(use.text)
-    const known = uses.get(use.id)
-    if (verdict === "too-long") report.tooLongAtLines.push(entry.line)
-    if (verdict !== "keep" || wasRemoved(use)) report.dropped++
+    const known = stored.get(use.id)
+    if (verdict === "too-long") tooLongAtLines.push(found.line)
+    if (verdict !== "keep" || wasRemoved(use)) dropped++
     else if (known) {
-      const merged = mergeUses(known, entry.time === undefined ? { ...use, time: known.time } : use)
-      isUpdated ||= formatUse(merged) !== formatUse(known)
-      uses.set(use.id, merged)
-      report.known++
-    } else if (isEcho(use, occurrence)) report.known++
-    else {
-      uses.set(use.id, use)
-      report.taken++
-    }
+      const merged = mergeUses(known, found.time === undefined ? { ...use, time: known.time } : use)
+      if (!isSame(merged, known)) updated.set(known, merged)
+    } else if (!isEcho(use, occurrence)) added.push(use)
   }
-  if (report.taken === 0 && !isUpdated) return { ledger, report }
-  return { ledger: { ...ledger, uses: [...uses.values()].sort(byTime) }, report }
+
+  const taken = added.length
+  const report = {
+    format: batch.format.name,
+    taken,
+    known: batch.found.length - taken - dropped,
+    dropped,
+    tooLongAtLines,
+  }
+  if (taken === 0 && updated.size === 0) return { ledger, report }
+  const uses = ledger.uses.map((use) => updated.get(use) ?? use).concat(added)
+  return { ledger: { ...ledger, uses: uses.sort(byTime) }, report }
 }

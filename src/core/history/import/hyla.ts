@@ -1,6 +1,7 @@
 // What `export` writes. Its uses keep their ids, so histories merge to the same result in any order.
 import { LAST_LINE, parseHeader } from "../ledger.ts"
 import { FORMAT_VERSION, parseRecord } from "../record.ts"
+import { mergeUses, type Use } from "../use.ts"
 import { firstLine, type Format, type Found, isBlank } from "./format.ts"
 
 export const hyla: Format = {
@@ -9,12 +10,16 @@ export const hyla: Format = {
   holds: "uses",
   recognises: (source) => parseHeader(firstLine(source)) !== undefined,
   read: ({ lines }, kind) => {
-    const entries: Found[] = []
+    const entries = new Map<string, Found & Use>()
     let isOpen = false
     for (const [at, text] of lines.entries()) {
       const line = at + 1
       const record = isOpen ? parseRecord(text.trimEnd()) : undefined
-      if (record?.type === "use") entries.push({ line, ...record.use })
+      if (record?.type === "use") {
+        // Exports may be joined end to end.
+        const { use } = record
+        entries.set(use.id, { line, ...mergeUses(entries.get(use.id) ?? use, use) })
+      }
       if (record || isBlank(text)) continue
       if (isOpen && text.trimEnd() !== LAST_LINE) {
         return { cause: line === lines.length ? "the export is cut short" : "the record is damaged", line }
@@ -27,6 +32,6 @@ export const hyla: Format = {
       }
       isOpen = !isOpen
     }
-    return isOpen ? { cause: "the export is cut short", line: lines.length } : entries
+    return isOpen ? { cause: "the export is cut short", line: lines.length } : [...entries.values()]
   },
 }

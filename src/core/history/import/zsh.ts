@@ -27,18 +27,23 @@ export const zsh: Format = {
     const entries: Found[] = []
     for (let at = 0; at < lines.length; at++) {
       const line = at + 1
-      const parts: string[] = []
-      while (lines[at]?.endsWith("\\")) parts.push(lines[at++]!.slice(0, -1))
+      let continued = ""
+      while (lines[at]?.endsWith("\\")) continued += `${lines[at++]!.slice(0, -1)}\n`
       const last = lines[at]
       if (last === undefined) return { cause: "the file is cut short in a command of several lines", line }
       if (at === lines.length - 1 && TORN_STAMP.test(last)) return { cause: "the file is cut short in a time", line }
       // zsh puts a space after a backslash that ends a command. A crash leaves NULs before the next one.
-      const entry = unmetafy([...parts, last.replace(/(\\ *) $/, "$1")].join("\n")).replace(/^\0+/, "")
+      const entry = unmetafy(continued + (last.endsWith(" ") ? last.replace(/(\\ *) $/, "$1") : last)).replace(
+        /^\0+/,
+        "",
+      )
       if (isBlank(entry)) continue
       const [stamp = "", start, seconds] = STAMP.exec(entry) ?? []
       // With most settings zsh writes the entry before the command has run, and so 0 seconds.
       const durationMs = Number(seconds) * 1000 || undefined
-      entries.push({ line, text: entry.slice(stamp.length), time: fromSeconds(start), durationMs })
+      // An entry without a time is no older than the one before it.
+      const time = fromSeconds(start) ?? entries.at(-1)?.time
+      entries.push({ line, text: entry.slice(stamp.length), time, durationMs })
     }
     return entries
   },

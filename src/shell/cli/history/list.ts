@@ -53,7 +53,7 @@ const run = (store: Store, given: Options, words: ReadonlyArray<string>): ExitCo
   if (given.json) return printLines(listEntries(store, options).map(entryJson))
   if (!given.kakoune) return printEntries(kind, listTexts(store, options), given.nul)
   const paths = listTexts(store, { ...options, reversed: true, limit: given.limit ?? MENU_ENTRIES })
-  return printLines(kakouneMenu(kind, paths).map(forStdout()))
+  return printLines(kakouneMenu(kind, [...paths].flat()).map(forStdout()))
 }
 
 export const list = (kind: Kind): PlainCommand =>

@@ -4,28 +4,16 @@ import { printable } from "../../../core/text/printable.ts"
 import { print, printError, STDOUT, terminalOf } from "../../process/output.ts"
 import { flag, type Option } from "../framework/option.ts"
 
-const ENTRIES_A_WRITE = 2048
-
 export const nulOption: Option<boolean> = flag("null", "end each entry with NUL, and quote nothing", { short: "0" })
 
 /** For a pipe the text is left exactly as it is. A terminal is spared what it would act on. */
 export const forStdout = (): ((text: string) => string) => (terminalOf(STDOUT) ? printable : (text) => text)
 
-export const printEntries = (kind: Kind, texts: ReadonlyArray<string>, endsWithNul: boolean): void => {
+export const printEntries = (kind: Kind, batches: Iterable<ReadonlyArray<string>>, endsWithNul: boolean): void => {
   const shown = forStdout()
   const end = endsWithNul ? "\0" : "\n"
   const render = endsWithNul ? shown : (text: string) => shown(entryLine(kind, text))
-  for (let at = 0; at < texts.length; at += ENTRIES_A_WRITE) {
-    if (
-      !print(
-        texts
-          .slice(at, at + ENTRIES_A_WRITE)
-          .map(render)
-          .join(end) + end,
-      )
-    )
-      return
-  }
+  for (const texts of batches) if (texts.length > 0 && !print(texts.map(render).join(end) + end)) return
 }
 
 /** A line for people, which may hold names. */

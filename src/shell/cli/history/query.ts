@@ -19,7 +19,7 @@ export const query: PlainCommand = plainCommand({
   examples: [['cd "$(cwd-history query src pond)"', "go to ~/src/pond from anywhere"]],
   run: (store, { list, exclude, nul }, words) => {
     const paths = queryPaths(store, words, { exclude, limit: list ? Infinity : 1 }, Date.now())
-    if (paths.length > 0) return printEntries(store.kind, paths, nul)
+    if (paths.length > 0) return printEntries(store.kind, [paths], nul)
     const folder = exclude === undefined ? "folder" : "other folder"
     warn("cwd-history query", `no ${folder} ${words.length > 0 ? `matches "${words.join(" ")}"` : "is known yet"}`)
     return ExitCode.failed
