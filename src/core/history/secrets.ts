@@ -21,7 +21,6 @@ const token = (prefixes: ReadonlyArray<string>, rest: string): Rule => ({
 const SECRET_NAME = anyOf(
   ["token", "secret", "password", "passwd", "passphrase", "(api|secret|private|secret_access)[_-]?key"].map(anyCase),
 )
-const NAME_CLUES = ["token", "secret", "passw", "passphrase", "key"].map(anyCase)
 
 /** The start of a value that is spelt out: not empty, no `$variable`, no substitution, no `.*` of a search. */
 const LITERAL = `("[^"$\`[:space:];|&)]|'[^'[:space:];|&)]|[^"'$\`[:space:];|&()<>=*.-]|[.-][A-Za-z0-9])`
@@ -47,10 +46,9 @@ const RULES: Readonly<Record<string, Rule>> = {
     clues: [anyCase("authorization")],
     pattern: `${anyCase("authorization")}["']? *: *["']?(${SCHEME} +${CREDENTIAL}|${CREDENTIAL}{20})`,
   },
-  "value assigned to a secret's name": { clues: NAME_CLUES, pattern: `${SECRET_NAME}=${LITERAL}` },
-  "the same with set or setenv": {
-    clues: NAME_CLUES,
-    pattern: `(^|[;&|([:space:]])set(env)?( +-[A-Za-z-]+)* +[A-Za-z0-9_]*${SECRET_NAME} +${LITERAL}`,
+  "value given to a secret's name, with = or with set": {
+    clues: ["token", "secret", "passw", "passphrase", "key"].map(anyCase),
+    pattern: `(${SECRET_NAME}=|(^|[;&|([:space:]])set(env)?( +-[A-Za-z-]+)* +[A-Za-z0-9_]*${SECRET_NAME} +)${LITERAL}`,
   },
   "removal from a history, which names what is to be forgotten": {
     clues: ["-history*remove", "-files*remove"],

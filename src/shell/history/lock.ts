@@ -6,24 +6,33 @@ import { errorCode } from "../process/system-error.ts"
 import { appendTo, ifThere, makeFolder } from "./files.ts"
 import type { Store } from "./layout.ts"
 
-const LOCK_NAME = /^lock\.(\d+)\.\w+\.(.*)$/
-/** Far longer than any rewrite. It frees a lock of another host, or one whose process id was used again. */
+/** `lock.PID.START.RANDOM.HOST` */
+const LOCK_NAME = /^lock\.(\d+)\.(\d*)\.\w+\.(.*)$/
+/** For a lock whose holder cannot be told for certain. It is far longer than any rewrite. */
 const ABANDONED_AFTER_MS = 10 * 60_000
 
-const isRunning = (pid: number): boolean => {
+/** When the process started, which tells it from a later one with its id. Only Linux says, and not of a zombie. */
+const startOf = (pid: number): string => {
+  const stat = ifThere(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1")) ?? ""
+  const [state, ...fields] = stat.slice(stat.lastIndexOf(")") + 2).split(" ")
+  return state === "Z" ? "" : (fields[18] ?? "")
+}
+
+const exists = (pid: number): boolean => {
   try {
-    process.kill(pid, 0)
-    // In a container, nothing may be there to collect a detached process that has ended.
-    return !/\) Z [^)]*$/.test(ifThere(() => fs.readFileSync(`/proc/${pid}/stat`, "latin1")) ?? "")
+    return process.kill(pid, 0)
   } catch (error) {
     return errorCode(error) !== "ESRCH"
   }
 }
 
 const isHeld = (store: Store, name: string): boolean => {
-  const [, pid, host] = LOCK_NAME.exec(name)!
+  const [, pid, start, host] = LOCK_NAME.exec(name)!
+  if (host === hostname() && !exists(Number(pid))) return false
+  // A holder that was suspended keeps the lock however long that lasts.
+  if (host === hostname() && start) return startOf(Number(pid)) === start
   const since = fs.statSync(`${store.folder}/${name}`, { throwIfNoEntry: false })?.mtimeMs ?? 0
-  return Date.now() - since < ABANDONED_AFTER_MS && (host !== hostname() || isRunning(Number(pid)))
+  return Date.now() - since < ABANDONED_AFTER_MS
 }
 
 const lockNames = (store: Store): ReadonlyArray<string> =>
@@ -33,7 +42,7 @@ export const isLocked = (store: Store): boolean => lockNames(store).some((name) 
 
 /** Runs the calls under the store's lock. Returns nothing, at once, if another process has it. */
 export const ifUnlocked = <A>(store: Store, calls: () => A): { readonly result: A } | undefined => {
-  const own = `lock.${process.pid}.${Math.random().toString(36).slice(2)}.${hostname()}`
+  const own = `lock.${process.pid}.${startOf(process.pid)}.${Math.random().toString(36).slice(2)}.${hostname()}`
   makeFolder(store.spools)
   appendTo(`${store.folder}/${own}`, "")
   try {

@@ -1,5 +1,4 @@
 // Puts the scripts of `hyla init` together, and fills in their @BLANKS@ with what the core decides.
-import { MAX_ENTRY_BYTES } from "../../core/history/admission.ts"
 import { secretRules } from "../../core/history/secrets.ts"
 import { fishWord, shellWord } from "../../core/text/shell-word.ts"
 import bashJump from "./bash/jump.bash"
@@ -34,7 +33,6 @@ const COMMANDS = "cmd-history list --reversed -0"
 const blanks = ({ cmd }: HookOptions): Readonly<Record<string, string>> => ({
   CMD: cmd,
   CHOICES: "20",
-  MAX_ENTRY_BYTES: String(MAX_ENTRY_BYTES),
   SEARCH: [
     `command ${COMMANDS} | ${FZF} --no-exit-0 --expect=tab --header='Enter: run  Tab: edit  Ctrl-X: forget'`,
     `--bind='ctrl-x:execute-silent(cmd-history remove -- {})+reload(${COMMANDS})'`,
@@ -46,6 +44,11 @@ const blanks = ({ cmd }: HookOptions): Readonly<Record<string, string>> => ({
       return `case $1 in ${globs}) _hyla_matches "$1" ${shellWord(pattern)} && return ;; esac`
     })
     .join("\n  "),
+  SECRET_CLUES: fishWord(
+    secretRules()
+      .flatMap(({ clues }) => clues.map((clue) => clue.replaceAll("?", ".").replaceAll("*", ".*")))
+      .join("|"),
+  ),
   SECRET_PATTERN: fishWord(
     secretRules()
       .map(({ pattern }) => pattern)

@@ -83,6 +83,13 @@ describe.skipIf(lacks("tmux"))("the hook of bash", () => {
     expect(box.read("log")).toBe("token b\n")
   })
 
+  it("says nothing more about a locale that is not installed", async () => {
+    const box = historyBox()
+    const term = await hookedShell(box, "bash", { env: { LC_ALL: "xx_XX.UTF-8" } })
+    for (const line of ["clear", "cd /usr", "cd", "z usr"]) await term.run(line)
+    expect(term.screen()).not.toContain("locale")
+  })
+
   it("without the clock of bash 5, records each command as it ends", async () => {
     const box = historyBox()
     const began = Date.now()

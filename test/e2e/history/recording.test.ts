@@ -55,8 +55,8 @@ describe.each(SHELLS)("the hook of %s", (shell) => {
     ]
     const term = await hookedShell(box, shell)
     for (const command of commands) await term.run(command)
-    // Fish drops the tabs of a paste, and the spaces at its end.
-    const typed = commands.map((text) => (shell === "fish" ? text.replaceAll("\t", "").trim() : text))
+    // Fish drops the tabs of a paste.
+    const typed = commands.map((text) => (shell === "fish" ? text.replaceAll("\t", "") : text))
     expect(box.texts("cmd-history")).toEqual(typed)
     expect(box.texts("cwd-history")).toEqual([odd])
     expect(box.texts("cmd-history", "--cwd", odd)).toEqual(["true"])

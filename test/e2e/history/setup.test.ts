@@ -121,7 +121,8 @@ describe("hyla doctor", () => {
   it.skipIf(lacks("zsh", "fzf"))("says what is hooked and where the data is", () => {
     const box = historyBox()
     box.write(".zshrc", "")
-    box.ok("hyla", ["setup", "bash"])
+    expect(box.ok("hyla", ["setup", "bash"])).toContain("add `. ~/.bashrc` to ~/.bash_profile")
+    box.write(".profile", ". ~/.bashrc\n")
     box.ok("cmd-history", ["add", "ls"])
     expect(linesOf(box.ok("hyla", ["doctor"]).replace(/[\d.]{3,}/g, "N"))).toEqual([
       "note     zsh       not hooked; run `hyla setup zsh`",
@@ -150,6 +151,12 @@ describe("hyla doctor", () => {
     expect([found, others]).toEqual([expect.stringMatching(problem), []])
     box.sh(`${/`(.*)`/.exec(found)[1]}; rm -f ${/delete (.*)/.exec(found)?.[1] ?? ""}`)
     expect(problemsOf(box)).toEqual([])
+  })
+
+  it("says when fish is too old for the hook", () => {
+    const box = historyBox()
+    fs.writeFileSync(`${box.root}/bin/fish`, "#!/bin/sh\necho fish, version 3.3.1\n", { mode: 0o755 })
+    expect(box.ok("hyla", ["setup", "fish"]) + box.ok("hyla", ["doctor"])).toMatch(/needs fish 3.6[^]*needs fish 3.6/)
   })
 
   it.skipIf(!isRoot)("names a file of another user, an old fzf and a command that is not on PATH", () => {

@@ -12,7 +12,7 @@ const matches = (term, count) => term.waitFor((screen) => new RegExp(`^ +${count
 
 /** A PATH with all that the hooks need, but no fzf. */
 const withoutFzf = (box, shell) => {
-  for (const name of ["tmux", "env", "mkdir", "find", "tr", "uname", "sh", shell]) {
+  for (const name of ["tmux", "env", "mkdir", "find", "uname", "sh", shell]) {
     fs.symlinkSync(findProgram(name), `${box.root}/bin/${name}`)
   }
   return { PATH: `${box.root}/bin` }
@@ -88,6 +88,9 @@ describe.each(SHELLS)("z in %s", (shell) => {
       expect(await term.run(`z ${words}`)).toBe(0)
       expect(await term.pwd()).toBe(folder)
     }
+    box.sh("mkdir $'caf\\xe9' && cwd-history add caf*")
+    for (const line of ["z caf", "z -"]) expect(await term.run(line)).toBe(0)
+    expect(box.entries("cwd-history", "caf")).toMatchObject([{ text: `${box.home}/caf\udce9`, count: 2 }])
     expect(await term.run("z nowhere")).toBe(1)
     expect(term.screen()).toContain('no other folder matches "nowhere"')
     expect(await term.pwd()).toBe(second)

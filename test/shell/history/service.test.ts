@@ -74,28 +74,40 @@ it("a compaction leaves alone what is recorded while it runs", async () => {
   expect(textsOf(store)).toEqual(["before", "before generation", "before snapshot", "before index"])
 })
 
-it("waits for a live lock, and takes over a dead or an abandoned one", async () => {
-  const { history, store } = opened()
-  await run(history.add("a"))
-  const lock = (name) => {
-    fs.writeFileSync(`${store.folder}/lock.${name}`, "")
-    return `${store.folder}/lock.${name}`
-  }
-  lock(`4194999.dead.${hostname()}`)
-  fs.utimesSync(lock("1.old.elsewhere"), 0, 0)
-  for (const name of [`${process.pid}.live.${hostname()}`, "4194999.live.elsewhere"]) {
-    const live = lock(name)
-    await run(history.compact)
-    expect(fs.existsSync(store.snapshot)).toBe(false)
+it.skipIf(process.platform !== "linux")(
+  "waits for a live lock, and takes over a dead or an abandoned one",
+  async () => {
+    const { history, store } = opened()
+    await run(history.add("a"))
+    const lock = (name) => {
+      fs.writeFileSync(`${store.folder}/lock.${name}`, "")
+      return `${store.folder}/lock.${name}`
+    }
+    const aged = (path) => {
+      fs.utimesSync(path, 0, 0)
+      return path
+    }
+    const started = fs.readFileSync("/proc/self/stat", "latin1").split(") ").at(-1).split(" ")[19]
+    lock(`4194999.1.dead.${hostname()}`)
+    lock(`${process.pid}.1.reused.${hostname()}`)
+    aged(lock("1.1.abandoned.elsewhere"))
+    for (const hold of [
+      () => aged(lock(`${process.pid}.${started}.suspended.${hostname()}`)),
+      () => lock("4194999.1.live.elsewhere"),
+    ]) {
+      const held = hold()
+      await run(history.compact)
+      expect(fs.existsSync(store.snapshot)).toBe(false)
+      fs.rmSync(held)
+    }
+    const live = lock(`${process.pid}..live.${hostname()}`)
+    const removing = run(history.remove({ entries: ["a"] }))
+    expect(textsOf(store)).toEqual(["a"])
     fs.rmSync(live)
-  }
-  const live = lock(`${process.pid}.live.${hostname()}`)
-  const removing = run(history.remove({ entries: ["a"] }))
-  expect(textsOf(store)).toEqual(["a"])
-  fs.rmSync(live)
-  expect(await removing).toEqual(["a"])
-  expect(fs.readdirSync(store.folder).toSorted()).toEqual(["generation", "index", "snapshot", "spool"])
-})
+    expect(await removing).toEqual(["a"])
+    expect(fs.readdirSync(store.folder).toSorted()).toEqual(["generation", "index", "snapshot", "spool"])
+  },
+)
 
 it("compacts by itself as it grows, and refuses an entry over a megabyte", async () => {
   const { history, store } = opened()

@@ -31,7 +31,10 @@ const detect = (source: Source, kind: KindName): Format | Problem => {
   const other = own === lines && FORMATS.find((format) => format !== viminfo && format.recognises(source))
   if (!other || other === lines) return own
   const { name, program } = KINDS[other.kinds[0]!]
-  return { cause: `this is a history of ${name} from ${other.name}; import it with ${program}`, line: 1 }
+  return {
+    cause: `this is a history of ${name} from ${other.name}; import it with ${program}, or give --from`,
+    line: 1,
+  }
 }
 
 /** Reads a file in the format named, or else in the one that its name and contents show. */

@@ -33,6 +33,8 @@ const hook = (target: Target, { cmd, ctrlR }: HookOptions, path: string): void =
     return say(`${name}: ${fromHome(path)} runs \`hyla init\` itself; left as it is.`)
   changeRc(path, rc, withLine(rc, loadingLine(target)))
   say(`${name}: ${hasLine(rc) ? "already hooked in" : "added one line to"} ${fromHome(path)}.`)
+  const caveat = target.caveat?.()
+  if (caveat) say(`  But ${caveat}.`)
   if (runsAdd(rc ?? "")) say("  It has hooks of your own that run `add`; take them out, or each use counts twice.")
   for (const { tool, owns } of rivalsIn(isShell(name) ? (rc ?? "") : "", ctrlR ? [cmd, "Ctrl-R"] : [cmd])) {
     const option = owns === cmd ? "--cmd NAME" : "--no-ctrl-r"

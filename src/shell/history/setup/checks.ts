@@ -26,7 +26,10 @@ const checkHook = (target: Target): ReadonlyArray<Finding> => {
   if (hasLine(rc) && !existsSync(scriptOf(target))) {
     return [["problem", name, `${fromHome(scriptOf(target))} is missing; run \`hyla setup ${name}\``]]
   }
-  if (hasLine(rc) || runsInit(rc)) return [["ok", name, `hooked in ${where}`]]
+  if (hasLine(rc) || runsInit(rc)) {
+    const caveat = target.caveat?.()
+    return [caveat ? ["note", name, `hooked in ${where}, but ${caveat}`] : ["ok", name, `hooked in ${where}`]]
+  }
   if (runsAdd(rc)) return [["ok", name, `recorded by your own hooks in ${where}`]]
   return isInUse(target) ? [["note", name, `not hooked; run \`hyla setup ${name}\``]] : []
 }

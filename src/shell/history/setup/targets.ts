@@ -5,7 +5,8 @@ import { kakouneWord } from "../../../core/history/kakoune.ts"
 import { fishWord, shellWord } from "../../../core/text/shell-word.ts"
 import type { TargetName } from "../../hooks/scripts.ts"
 import { homeFolder, xdgFolder } from "../../process/folders.ts"
-import { findProgram, zshFolder } from "../programs.ts"
+import { findProgram, outputOf, zshFolder } from "../programs.ts"
+import { readRc } from "./rc-file.ts"
 
 export interface Target {
   readonly name: TargetName
@@ -19,6 +20,8 @@ export interface Target {
   readonly load: (script: string) => string
   /** Code that ends the script early where it is not wanted, or where hyla has been uninstalled. */
   readonly guard: string
+  /** Why the hook might not run, and what to do about it. */
+  readonly caveat?: () => string | undefined
 }
 
 /** With `~`, so that the file can be shared between machines. */
@@ -38,6 +41,12 @@ const nvimFile = (): string => {
   return existsSync(`${folder}/init.vim`) ? `${folder}/init.vim` : `${folder}/init.lua`
 }
 
+const loginCaveat = (): string | undefined => {
+  const name = [".bash_profile", ".bash_login", ".profile"].find((file) => existsSync(`${homeFolder()}/${file}`))
+  if (name && /bashrc/.test(readRc(`${homeFolder()}/${name}`) ?? "")) return undefined
+  return `login shells, as in tmux and on macOS, do not read it; add \`. ~/.bashrc\` to ~/${name ?? ".bash_profile"}`
+}
+
 export const TARGETS: ReadonlyArray<Target> = [
   {
     ...posix,
@@ -54,6 +63,7 @@ export const TARGETS: ReadonlyArray<Target> = [
     extension: "bash",
     rcFile: () => `${homeFolder()}/.bashrc`,
     trace: () => `${homeFolder()}/.bash_history`,
+    caveat: loginCaveat,
   },
   {
     name: "fish",
@@ -63,8 +73,11 @@ export const TARGETS: ReadonlyArray<Target> = [
     rcFile: () => `${xdgFolder("CONFIG")}/fish/config.fish`,
     trace: () => `${xdgFolder("DATA")}/fish/fish_history`,
     load: (script) => `not test -r ${pathWord(script, fishWord)}; or source ${pathWord(script, fishWord)}`,
-    // Fish before 3.6 cannot tell the time without starting a process.
-    guard: "status is-interactive; and command -q cmd-history; and builtin -q path; or exit 0",
+    guard: "status is-interactive; and command -q cmd-history; or exit 0",
+    caveat: () =>
+      /version (2|3\.[0-5])\./.test(outputOf("fish", "--version") ?? "")
+        ? "the hook needs fish 3.6; upgrade fish"
+        : undefined,
   },
   {
     name: "kakoune",

@@ -2,7 +2,7 @@
 
 _hyla_choose() {
   local folders=('') folder number
-  while ((${#folders[@]} <= @CHOICES@)) && LC_ALL=C IFS= builtin read -rd '' folder; do
+  while ((${#folders[@]} <= @CHOICES@)) && IFS= builtin read -rd '' folder; do
     builtin printf '%3d  %s\n' "${#folders[@]}" "${folder//[[:cntrl:]]/?}" >&2
     folders+=("$folder")
   done < <(command cwd-history query --list -0 --exclude "$PWD")
@@ -26,8 +26,7 @@ _hyla_jump() {
   if [[ ${1-} == -* ]] || { (($# == 1)) && { [[ -d $1 ]] || (builtin cd "$1") &>/dev/null; }; }; then
     builtin cd "$@" || return
   else
-    # $(…) drops a newline at the end and every NUL.
-    folder=$(_hyla_find "$@" | LC_ALL=C command tr '\0' /)
+    IFS= builtin read -rd '' folder < <(_hyla_find "$@")
     [[ $folder ]] && builtin cd -- "$folder" || return
   fi
 }

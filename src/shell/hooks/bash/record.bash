@@ -117,10 +117,10 @@ _hyla_follow() {
 
 # Sets _hyla_seen to the last entry of bash's own history: its number, `*` or a space, a space, its time, its text.
 _hyla_look() {
-  local LC_ALL=C HISTTIMEFORMAT='%s ' REPLY
+  local HISTTIMEFORMAT='%s ' REPLY
   _hyla_capture history 1
   _hyla_seen=$REPLY
-} 2>/dev/null
+}
 
 # Records that the running command ended with the status $1.
 _hyla_end() {
@@ -148,8 +148,8 @@ _hyla_start() {
   text=${text#* } _hyla_unseen=
   [[ $text == ' '* ]] && _hyla_unseen=1
   _hyla_tick "$time"
-  [[ $text ]] && ((${#text} <= @MAX_ENTRY_BYTES@)) && ! _hyla_secret "$text" &&
-    _hyla_use commands "$text" "$_hyla_cwd" && _hyla_running=$_hyla_time-$_hyla_shell
+  [[ $text ]] && ! _hyla_secret "$text" && _hyla_use commands "$text" "$_hyla_cwd" &&
+    _hyla_running=$_hyla_time-$_hyla_shell
 }
 
 # Runs before every simple command. It returns the status that it found, and its argument keeps $_ as it was.
@@ -175,18 +175,22 @@ _hyla_trap() {
 }
 declare -ft _hyla_trap
 
+# Records what is left to record of the line that ended with the status $1.
+_hyla_settle() {
+  local LC_ALL=C
+  # With the trap in place this was done as the command started. If not, something has replaced the trap.
+  if [[ $_hyla_entered ]]; then
+    _hyla_start "$1"
+    [[ $_hyla_modern ]] && PROMPT_COMMAND+=(_hyla_trap)
+  fi
+  _hyla_end "$1"
+  [[ $_hyla_cwd && $PWD == "$_hyla_pwd" ]] || _hyla_follow
+  _hyla_look
+}
+
 _hyla_prompt() {
   local status=$?
-  {
-    # With the trap in place this was done as the command started.
-    if [[ $_hyla_entered ]]; then
-      _hyla_start "$status" || :
-      [[ -z $_hyla_modern ]] || PROMPT_COMMAND+=(_hyla_trap)
-    fi
-    _hyla_end "$status" || :
-    [[ $_hyla_cwd && $PWD == "$_hyla_pwd" ]] || _hyla_follow || :
-    _hyla_look || :
-  } 2>/dev/null
+  _hyla_settle "$status" 2>/dev/null || :
   _hyla_entered=prompt _hyla_unseen=
   [[ $_hyla_modern ]] || return "$status"
   # PS0 is expanded once a line has been entered, even for `( … )`, which fires no DEBUG trap. This prints nothing.
@@ -205,5 +209,5 @@ if [[ ${PROMPT_COMMAND[*]-} == *_hyla_prompt* ]]; then
 elif [[ $_hyla_modern ]]; then
   PROMPT_COMMAND=("${PROMPT_COMMAND[@]-}" _hyla_trap _hyla_prompt)
 else
-  PROMPT_COMMAND[0]=$'_hyla_prompt\n'${PROMPT_COMMAND[0]-}$'\n_hyla_look'
+  PROMPT_COMMAND[0]=$'_hyla_prompt\n'${PROMPT_COMMAND[0]-}$'\n_hyla_look 2>/dev/null'
 fi

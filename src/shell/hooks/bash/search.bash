@@ -3,8 +3,10 @@
 # A function that is bound to a key cannot accept the line. So Ctrl-R presses two keys, and the first binds the second.
 _hyla_search() {
   local key text keymap next=redraw-current-line
-  if { IFS= builtin read -rd '' key && LC_ALL=C IFS= builtin read -rd '' text; } < <(@SEARCH@ --query="$READLINE_LINE"); then
+  { IFS= builtin read -rd '' key; IFS= builtin read -rd '' text; } < <(@SEARCH@ --query="$READLINE_LINE")
+  if [[ $text ]]; then
     READLINE_LINE=$text
+    # Past the end, whether this bash counts characters or bytes.
     READLINE_POINT=$((${#text} * 4))
     [[ $key == tab ]] || next=accept-line
   fi

@@ -80,7 +80,7 @@ _hyla_use() {
 _hyla_preexec() {
   emulate -LR zsh -o no_multibyte
   _hyla_unseen=${(M)1# }
-  if [[ -n $1 ]] && (( $#1 <= @MAX_ENTRY_BYTES@ )) && ! _hyla_secret $1 && _hyla_use commands $1 ${PWD:A}; then
+  if [[ -n $1 ]] && ! _hyla_secret $1 && _hyla_use commands $1 ${PWD:A}; then
     _hyla_running=$_hyla_time-$_hyla_shell _hyla_started=$_hyla_time
   fi
 }
