@@ -55,5 +55,7 @@ export function* savedLines(chunks: Iterable<Uint8Array>, maxLineBytes: number =
     pendingBytes += chunk.length - end - 1
     if (pendingBytes > maxLineBytes) break
   }
-  if (pendingBytes > 0) yield* takeLines()
+  if (pendingBytes === 0) return
+  // A file without any newline may be from a program that ends its lines with CR alone.
+  yield* first ? takeLines()[0]!.split("\r") : takeLines()
 }

@@ -4,14 +4,18 @@ declare module "*.zsh" {
   export default text
 }
 declare module "*.bash" {
-  export { default } from "*.zsh"
+  const text: string
+  export default text
 }
 declare module "*.fish" {
-  export { default } from "*.zsh"
+  const text: string
+  export default text
 }
 declare module "*.kak" {
-  export { default } from "*.zsh"
+  const text: string
+  export default text
 }
 declare module "*.lua" {
-  export { default } from "*.zsh"
+  const text: string
+  export default text
 }

@@ -91,6 +91,7 @@ describe.each(Object.entries(SAMPLES))("%s", (name, [kind, text, expected]) => {
   it.each([
     ["as it was written", Buffer.from(text)],
     ["with a byte-order mark and CRLF", Buffer.from(`\ufeff${text.replaceAll("\n", "\r\n")}`)],
+    ["with CR alone", Buffer.from(text.replaceAll("\n", "\r"))],
     ["in UTF-16", Buffer.from(`\ufeff${text}`, "utf16le")],
     ["between blank lines", Buffer.from(`\n\n${text}\n \n`)],
     ["without the last newline", Buffer.from(text.replace(/\n$/, ""))],
@@ -157,6 +158,7 @@ it.each([
   ["commands", "\x7fELF\nbin\0ary", 2, /no known format.*binary/],
   ["commands", `/a|1|${T}\n`, 1, /import it with cwd-history/],
   ["folders", `/a|1|${T}\n/b|1`, 2, /path\|rank\|time/],
+  ["folders", `/a|nan|${T}\n/b|1|${T}\n`, 1, /path\|rank\|time/],
   ["folders", "\nDear diary,\n", 2, /no known format.*absolute path/],
   ["folders", "\x02\0\0\0rest", undefined, /zoxide query --list --score/],
 ])("%s refuses %j at line %s", (kind, text, line, cause) => {

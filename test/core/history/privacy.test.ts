@@ -28,6 +28,7 @@ it.each([
   ["commands", "a\0b", "drop"],
   ["commands", "ssh work/db", "drop"],
   ["commands", "~/private/run", "drop"],
+  ["commands", "café", "drop"],
   ["commands", "# a comment", "keep"],
   ["folders", "/h[1]/private/a/b", "drop"],
   ["folders", "/h1/private/a", "keep"],
@@ -36,7 +37,7 @@ it.each([
   ["files", "/repo/.git/rebase-merge/git-rebase-todo", "drop"],
   ["files", "/repo/.git/config", "keep"],
 ])("for %s, %j is a %s", (kind, text, verdict) => {
-  const ignored = ignorePatterns(["# a *", "", "ssh work* ", "~/private/*"], "/h[1]")
+  const ignored = ignorePatterns(["# a *", "", "ssh work* ", "~/private/*", "caf\udce9"], "/h[1]")
   expect(admission(KINDS[kind], ignored)(text)).toBe(verdict)
 })
 

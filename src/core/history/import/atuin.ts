@@ -1,6 +1,6 @@
 // What `atuin history list --print0` prints: the local time, the command and its duration, with tabs between.
 import { parseLocalTime } from "../since.ts"
-import { firstLine, type Format, type Found, fromSeconds, isBlank } from "./format.ts"
+import { type Format, type Found, fromSeconds, isBlank, opensWith } from "./format.ts"
 
 const RECORD = /^(\d{4}-\d\d-\d\d \d\d:\d\d:\d\d)\t(.*)\t(\d{1,6})(\p{L}+)\s*$/su
 const UNIT_MS: ReadonlyMap<string, number> = new Map(Object.entries({ ms: 1, s: 1e3, m: 6e4, h: 36e5, d: 864e5 }))
@@ -9,7 +9,7 @@ export const atuin: Format = {
   name: "atuin",
   kinds: ["commands"],
   holds: "shell-uses",
-  recognises: (source) => /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\t/.test(firstLine(source)),
+  recognises: (source) => opensWith(source, /^\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\t/),
   read: ({ lines }) => {
     const text = lines.join("\n")
     const entries: Found[] = []

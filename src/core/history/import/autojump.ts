@@ -1,5 +1,5 @@
 // A weight, a tab and a path.
-import { eachLine, firstLine, type Format, fromRank } from "./format.ts"
+import { eachLine, type Format, fromRank, opensWith } from "./format.ts"
 
 const LINE = /^(\d+(?:\.\d*)?(?:e[-+]?\d+)?)\t(\/.*)$/s
 
@@ -10,7 +10,7 @@ export const autojump: Format = {
   name: "autojump",
   kinds: ["folders"],
   holds: "totals",
-  recognises: (source) => LINE.test(firstLine(source)),
+  recognises: (source) => opensWith(source, LINE),
   read: (source) =>
     eachLine(source, "a weight, a tab and a path", (line) => {
       const fields = LINE.exec(line)

@@ -40,6 +40,10 @@ export const isBlank = (line: string): boolean => line.trim() === ""
 
 export const firstLine = ({ lines }: Source): string => lines.find((line) => !isBlank(line)) ?? ""
 
+/** Whether one of the first lines has this shape. So a damaged first line is named, not taken for another format. */
+export const opensWith = (source: Source, shape: RegExp): boolean =>
+  shape.test(firstLine(source)) || source.lines.slice(0, 6).some((line) => shape.test(line))
+
 /** A time in seconds since 1970, unless no clock can have shown it. */
 export const fromSeconds = (seconds: string | number | undefined): number | undefined => {
   const time = Math.floor(Number(seconds)) * MICROS_PER_SECOND

@@ -13,7 +13,7 @@ import { z } from "./z.ts"
 import { zoxide } from "./zoxide.ts"
 import { zsh } from "./zsh.ts"
 
-/** In the order of detection: those known by their first line come before those known by any line. */
+/** In the order of detection: those known by their first lines come before those known by any line. */
 const FORMATS: ReadonlyArray<Format> = [hyla, fish, atuin, zoxide, z, fasd, autojump, zsh, bash, viminfo, lines]
 
 export const formatsOf = (kind: KindName): ReadonlyArray<Format> => FORMATS.filter(({ kinds }) => kinds.includes(kind))

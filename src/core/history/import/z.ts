@@ -1,5 +1,5 @@
 // `path|rank|epoch`. The path may hold bars of its own.
-import { eachLine, firstLine, type Format, fromRank, fromSeconds } from "./format.ts"
+import { eachLine, type Format, fromRank, fromSeconds, opensWith } from "./format.ts"
 
 const LINE = /^(\/.*)\|(\d+(?:[.,]\d*)?(?:e[-+]?\d+)?)\|(\d+)\s*$/s
 
@@ -7,7 +7,7 @@ export const z: Format = {
   name: "z",
   kinds: ["folders"],
   holds: "totals",
-  recognises: (source) => LINE.test(firstLine(source)),
+  recognises: (source) => opensWith(source, LINE),
   read: (source) =>
     eachLine(source, "path|rank|time", (line) => {
       const fields = LINE.exec(line)
