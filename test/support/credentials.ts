@@ -23,6 +23,7 @@ export const WITH_SECRETS = [
   `env ${token("PGPASS", "WORD=", '"Zq7"')} true`,
   `env ${token("APP_SEC", "RET=", "'$Zq7'")} true`,
   `env ${token("AWS_SECRET_ACC", "ESS_KEY=", "/Zq7")} true`,
+  ...["DB_PASSWD", "GPG_PASSPHRASE", "--api-key", "SECRET_KEY", "privateKey"].map((name) => `echo ${name}=Zq7`),
   `echo ${token("--pass", "word=", "Zq7")}`,
   `echo; set -x ${token("API_TO", "KEN ", "Zq7")}`,
   `echo one\necho ${token("db_pass", "word=", "éZq7")}`,

@@ -64,14 +64,19 @@ it("a reader starts again when a compaction takes the spools from under it", asy
 
 it("a compaction leaves alone what is recorded while it runs", async () => {
   const { history, store } = opened()
-  await run(history.add("before"))
+  await run(history.add("first"))
   const renameSync = fs.renameSync
   vi.spyOn(fs, "renameSync").mockImplementation((from, to) => {
-    Effect.runSync(history.add(`before ${to.split("/").at(-1)}`))
+    const name = to.split("/").at(-1)
+    Effect.runSync(history.add(`before ${name}`))
     renameSync(from, to)
+    Effect.runSync(history.add(`after ${name}`))
   })
   await run(history.compact)
-  expect(textsOf(store)).toEqual(["before", "before generation", "before snapshot", "before index"])
+  expect(textsOf(store)).toEqual([
+    "first",
+    ...["generation", "snapshot", "index"].flatMap((name) => [`before ${name}`, `after ${name}`]),
+  ])
 })
 
 it.skipIf(process.platform !== "linux")(
