@@ -70,6 +70,7 @@ export const historyOf = (store: Store): History => {
     })
 
   const compact = Effect.asVoid(tryRewrite((ledger) => ({ ledger })))
+  const isDue = attempt(folder, () => isCompactionDue(store))
   const uses = attempt(folder, () => loadLedger(store).uses)
 
   /** Looks at the disk before the lock is taken, since a mount may be slow to answer. */
@@ -78,16 +79,10 @@ export const historyOf = (store: Store): History => {
 
   return {
     add: (text) =>
-      timed((now) => addEntries(store, [text], now)).pipe(
-        Effect.zipLeft(
-          Effect.ignore(
-            Effect.whenEffect(
-              compact,
-              attempt(folder, () => isCompactionDue(store)),
-            ),
-          ),
-        ),
-      ),
+      Effect.gen(function* () {
+        yield* timed((now) => addEntries(store, [text], now))
+        yield* Effect.ignore(Effect.whenEffect(compact, isDue))
+      }),
     list: (options = {}) => attempt(folder, () => listEntries(store, options)),
     query: (words, options = {}) => timed((now) => queryPaths(store, words, options, now)),
     uses,

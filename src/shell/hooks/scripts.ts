@@ -33,6 +33,7 @@ const COMMANDS = "cmd-history list --reversed -0"
 const blanks = ({ cmd }: HookOptions): Readonly<Record<string, string>> => ({
   CMD: cmd,
   CHOICES: "20",
+  SLOW_MS: "200",
   SEARCH: [
     `command ${COMMANDS} | ${FZF} --no-exit-0 --expect=tab --header='Enter: run  Tab: edit  Ctrl-X: forget'`,
     `--bind='ctrl-x:execute-silent(cmd-history remove -- {})+reload(${COMMANDS})'`,

@@ -2,7 +2,7 @@ import fs from "node:fs"
 import { describe, expect, it, onTestFinished } from "vitest"
 import { historyBox } from "../../support/history.ts"
 import { lacks } from "../../support/programs.ts"
-import { isRoot } from "../../support/sandbox.ts"
+import { eventually, isRoot } from "../../support/sandbox.ts"
 import { hookedShell, SHELLS } from "../../support/terminal.ts"
 
 const complaints = (term) =>
@@ -40,6 +40,34 @@ describe.each(SHELLS)("%s stays quiet", (shell) => {
     await term.run("true 3")
     expect(complaints(term)).toEqual([])
     expect(box.texts("cmd-history", "true")).toEqual(["true 2", "true 3"])
+  })
+
+  it.skipIf(lacks("tmux", "strace", shell))("on a slow disk, and soon stops waiting for it", async () => {
+    const box = historyBox()
+    box.ok("cmd-history", ["add", "first"])
+    box.ok("cmd-history", ["compact"])
+    const slow = [
+      "-P",
+      `${box.data}/commands/generation`,
+      "-e",
+      "trace=openat",
+      "-e",
+      "inject=openat:delay_exit=150000",
+    ]
+    const term = await hookedShell(box, shell, { wrapper: ["strace", "-f", "--seccomp-bpf", "-o", "trace", ...slow] })
+    const waiters = () => box.read("trace").match(/^\d+(?= +openat)/gm)
+    for (const line of ["true", "false", "true 2"]) await term.run(line)
+    await eventually(() => box.entries("cmd-history").filter(({ status }) => status !== undefined).length === 3)
+    // Two slow records, each with two looks at the generation. Fish does not time the ending between them.
+    expect(waiters().filter((pid) => pid === waiters()[0])).toHaveLength(shell === "fish" ? 6 : 4)
+    expect(box.entries("cmd-history").map(({ count, status }) => [count, status])).toEqual([
+      [1, undefined],
+      [1, 0],
+      [1, 1],
+      [1, 0],
+    ])
+    expect(box.ok("find", [box.data, "-perm", "/077"])).toBe("")
+    expect(complaints(term)).toEqual([])
   })
 
   it.skipIf(lacks("tmux", shell) || !isRoot)("on a full disk, and loses nothing from before or after", async () => {

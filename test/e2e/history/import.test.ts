@@ -107,6 +107,13 @@ it("picks up the files of dm-tools on first use, once, and leaves them untouched
   for (const [name, text] of Object.entries(old)) expect(box.read(`.local/share/dm-tools/${name}`)).toBe(text)
 })
 
+it("says once that a file of dm-tools cannot be read, and goes on", () => {
+  const box = historyBox()
+  box.write(".local/share/dm-tools/commands-history", "ls\nbin\0ary\n")
+  expect(box.run("cmd-history", ["add", "a"])).toMatchObject({ status: 0, stderr: expect.stringContaining("line 2") })
+  expect(box.texts("cmd-history")).toEqual(["a"])
+})
+
 it("two machines that import each other's export have the same history", () => {
   const [here, there] = [historyBox(), historyBox()]
   for (const [box, text] of [

@@ -1,6 +1,7 @@
 import * as Effect from "effect/Effect"
 import { printable } from "../../../core/text/printable.ts"
-import { checkAll, type Finding } from "../../history/setup/checks.ts"
+import { checkAll } from "../../history/setup/checks.ts"
+import type { Finding } from "../../history/setup/finding.ts"
 import { ExitCode } from "../../process/exit-code.ts"
 import { printLines, STDOUT, wantsColour } from "../../process/output.ts"
 import { command, type Leaf } from "../framework/command.ts"

@@ -16,7 +16,11 @@ export const opened = (kind: Kind): Effect.Effect<History> =>
     const history = historyOf(store)
     return Effect.flatMap(fileSource(dmToolsFile(kind), "lines").read, history.import).pipe(
       Effect.when(() => awaitsDmTools(store)),
-      Effect.catchAll(({ message }) => Effect.sync(() => warn(kind.program, message))),
+      Effect.catchAll(({ message }) => {
+        warn(kind.program, message)
+        // The snapshot that this makes keeps the warning from coming back at every prompt.
+        return Effect.ignore(history.compact)
+      }),
       Effect.as(history),
     )
   })

@@ -1,56 +1,31 @@
 import * as Effect from "effect/Effect"
-import { KINDS } from "../../../core/history/kinds.ts"
-import { hasLine, withLine, withoutLine } from "../../../core/history/setup/rc-line.ts"
-import { rivalsIn, runsAdd, runsInit } from "../../../core/history/setup/rivals.ts"
+import { KINDS, type Kind } from "../../../core/history/kinds.ts"
 import { Failed, UsageError } from "../../errors.ts"
 import { attempt } from "../../history/attempt.ts"
 import { scriptsFolder } from "../../history/layout.ts"
 import { checkFzf, checkPath } from "../../history/setup/checks.ts"
-import { type Completions, removeScript, scriptOf, writeScripts } from "../../history/setup/installed.ts"
-import { changeRc, readRc } from "../../history/setup/rc-file.ts"
+import { type Completions, writeScripts } from "../../history/setup/installed.ts"
 import { isInUse, TARGETS, type Target } from "../../history/setup/targets.ts"
 import { usualSources } from "../../history/sources.ts"
 import { type HookOptions, isShell, TARGET_NAMES } from "../../hooks/scripts.ts"
 import { ExitCode } from "../../process/exit-code.ts"
-import { fromHome } from "../../process/folders.ts"
 import { command, type Group, type Leaf } from "../framework/command.ts"
 import { completionScript } from "../framework/completions.ts"
 import { flag } from "../framework/option.ts"
 import { carryOn } from "./carry-on.ts"
 import { historyGroups } from "./groups.ts"
+import { hook, unhook } from "./hook.ts"
 import { importOne } from "./import.ts"
 import { hookFlags, hookOptions, targetNamed } from "./init.ts"
 import { say, warn } from "./print.ts"
 
 const TITLE = "hyla setup"
 
-const loadingLine = (target: Target): string => `${target.load(scriptOf(target))} ${target.comment}`
-
-const hook = (target: Target, { cmd, ctrlR }: HookOptions, path: string): void => {
-  const { name } = target
-  const rc = readRc(path)
-  if (runsInit(rc ?? "") && !hasLine(rc))
-    return say(`${name}: ${fromHome(path)} runs \`hyla init\` itself; left as it is.`)
-  changeRc(path, rc, withLine(rc, loadingLine(target)))
-  say(`${name}: ${hasLine(rc) ? "already hooked in" : "added one line to"} ${fromHome(path)}.`)
-  const caveat = target.caveat?.()
-  if (caveat) say(`  But ${caveat}.`)
-  if (runsAdd(rc ?? "")) say("  It has hooks of your own that run `add`; take them out, or each use counts twice.")
-  for (const { tool, owns } of rivalsIn(isShell(name) ? (rc ?? "") : "", ctrlR ? [cmd, "Ctrl-R"] : [cmd])) {
-    const option = owns === cmd ? "--cmd NAME" : "--no-ctrl-r"
-    say(
-      `  ${tool} has ${owns} too, and the one loaded last wins; \`hyla setup ${name} ${option}\` leaves it to ${tool}.`,
-    )
-  }
-}
-
-const unhook = (target: Target, path: string): boolean => {
-  const rc = readRc(path)
-  if (rc !== undefined) changeRc(path, rc, withoutLine(rc))
-  removeScript(target)
-  if (hasLine(rc)) say(`${target.name}: took its line out of ${fromHome(path)}.`)
-  return hasLine(rc)
-}
+const importUsual = (kind: Kind) =>
+  Effect.gen(function* () {
+    const sources = yield* attempt("~", () => usualSources(kind))
+    return yield* carryOn(TITLE, sources, (source) => importOne(kind, TITLE, source))
+  })
 
 const install = (targets: ReadonlyArray<Target>, options: HookOptions, completions: Completions) =>
   Effect.gen(function* () {
@@ -60,20 +35,8 @@ const install = (targets: ReadonlyArray<Target>, options: HookOptions, completio
     yield* attempt(scriptsFolder(), () =>
       writeScripts(completions, new Map(targets.map((target) => [target, options]))),
     )
-    const hooked = yield* carryOn(TITLE, targets, (target) => {
-      const path = target.rcFile()
-      return Effect.mapError(
-        attempt(path, () => hook(target, options, path)),
-        ({ message }) =>
-          new Failed({ message: `${message}, or add this line yourself: ${loadingLine(target)} added by hyla setup` }),
-      )
-    })
-    const imported = yield* Effect.forEach(Object.values(KINDS), (kind) =>
-      Effect.flatMap(
-        attempt("~", () => usualSources(kind)),
-        (sources) => carryOn(TITLE, sources, (source) => importOne(kind, TITLE, source)),
-      ),
-    )
+    const hooked = yield* carryOn(TITLE, targets, (target) => hook(target, options))
+    const imported = yield* Effect.forEach(Object.values(KINDS), importUsual)
     const wantsFzf = options.ctrlR && targets.some(({ name }) => isShell(name))
     for (const [level, subject, text] of [...checkPath(), ...(wantsFzf ? checkFzf() : [])]) {
       if (level !== "ok") warn(TITLE, `${subject}: ${text}`)
@@ -84,12 +47,8 @@ const install = (targets: ReadonlyArray<Target>, options: HookOptions, completio
 
 const uninstall = (targets: ReadonlyArray<Target>) =>
   Effect.gen(function* () {
-    let found = false
-    const removed = yield* carryOn(TITLE, targets, (target) => {
-      const path = target.rcFile()
-      return attempt(path, () => (found = unhook(target, path) || found))
-    })
-    if (removed) say(found ? "Your history is kept." : "There was no line of hyla's to take out.")
+    const removed = yield* carryOn(TITLE, targets, unhook)
+    if (removed) say("Done. Your history is kept.")
     return removed ? ExitCode.done : ExitCode.failed
   })
 

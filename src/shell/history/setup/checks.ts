@@ -1,23 +1,21 @@
 // What `hyla doctor` looks at. Nothing here writes.
-import { existsSync, lstatSync, readdirSync, type Stats, statSync } from "node:fs"
+import { existsSync } from "node:fs"
 import { KINDS, type Kind } from "../../../core/history/kinds.ts"
 import { hasLine } from "../../../core/history/setup/rc-line.ts"
 import { runsAdd, runsInit } from "../../../core/history/setup/rivals.ts"
-import { shellWord } from "../../../core/text/shell-word.ts"
-import { formatBytes, plural } from "../../../core/text/units.ts"
+import { plural } from "../../../core/text/units.ts"
 import { FZF_NEEDED } from "../../hooks/scripts.ts"
 import { fromHome } from "../../process/folders.ts"
 import { historyError } from "../attempt.ts"
-import { fileLines, ifThere } from "../files.ts"
+import { fileLines } from "../files.ts"
 import { dataFolder, storeOf } from "../layout.ts"
 import { findProgram, outputOf } from "../programs.ts"
 import { loadLedger } from "../read.ts"
+import { checkFolder } from "./check-folder.ts"
+import type { Finding } from "./finding.ts"
 import { scriptOf } from "./installed.ts"
 import { readRc } from "./rc-file.ts"
 import { isInUse, TARGETS, type Target } from "./targets.ts"
-
-/** A `note` is about something that the user may well have chosen. Notes and problems end with their remedy. */
-export type Finding = readonly [level: "ok" | "note" | "problem", subject: string, text: string]
 
 const checkHook = (target: Target): ReadonlyArray<Finding> => {
   const { name } = target
@@ -49,51 +47,6 @@ export const checkFzf = (): ReadonlyArray<Finding> => {
     isOld
       ? ["problem", "fzf", `${version} is too old; install ${FZF_NEEDED.join(".")} or later`]
       : ["ok", "fzf", version],
-  ]
-}
-
-/** The folder, which may itself be a symlink, and all below it that can be listed. */
-const walk = (path: string, stats: Stats | undefined): ReadonlyArray<{ path: string; stats: Stats }> => {
-  if (!stats || stats.isSymbolicLink()) return []
-  const canList =
-    stats.isDirectory() &&
-    (process.geteuid?.() === 0 || (stats.uid === process.geteuid?.() && (stats.mode & 0o500) === 0o500))
-  const below = (canList ? readdirSync(path) : []).map((name) => `${path}/${name}`)
-  return [
-    { path, stats },
-    ...below.flatMap((child) =>
-      walk(
-        child,
-        ifThere(() => lstatSync(child)),
-      ),
-    ),
-  ]
-}
-
-const checkFolder = (): ReadonlyArray<Finding> => {
-  const folder = dataFolder()
-  const all = walk(
-    folder,
-    ifThere(() => statSync(folder)),
-  )
-  // Root may look at the folder of any user.
-  const owner = process.geteuid?.() || (all[0]?.stats.uid ?? 0)
-  const bytes = all.reduce((sum, { stats }) => sum + (stats.isFile() ? stats.size : 0), 0)
-  const fault = (is: (stats: Stats) => boolean, what: string, remedy: string): ReadonlyArray<Finding> => {
-    const [first, ...others] = all.filter(({ stats }) => is(stats))
-    const more = others.length > 0 ? ` (and ${others.length} more)` : ""
-    return first
-      ? [["problem", "data", `${fromHome(first.path)}${more} ${what}; run \`${remedy} ${shellWord(folder)}\``]]
-      : []
-  }
-  return [
-    ["ok", "data", `${fromHome(folder)}, ${all.length > 0 ? formatBytes(bytes) : "not made yet"}`],
-    ...fault(({ uid }) => uid !== owner, "belongs to another user", `sudo chown -R ${owner}`),
-    ...fault(
-      (stats) => (stats.mode & 0o677) !== 0o600 || (stats.isDirectory() && !(stats.mode & 0o100)),
-      "should be open to you and to no one else",
-      "chmod -R u+rwX,go=",
-    ),
   ]
 }
 

@@ -1,6 +1,6 @@
 # Records each command and each change of folder, with builtins alone.
 
-: "${_hyla_shell:=$$-$RANDOM}" "${_hyla_time:=0}" "${_hyla_pwd=$PWD}"
+: "${_hyla_shell:=$$-$RANDOM}" "${_hyla_time:=0}" "${_hyla_slow:=0}" "${_hyla_pwd=$PWD}"
 : "${_hyla_entered=}" "${_hyla_running=}" "${_hyla_unseen=}" "${_hyla_seen=}" "${_hyla_cwd=}"
 
 # Sets _hyla_time to the microseconds $1, or to now. It never repeats, so it makes ids too.
@@ -65,7 +65,7 @@ _hyla_ignored() {
 
 # Appends a record, of the id $2 and the fields after it, to the history $1. If a compaction began meanwhile it may
 # have missed it, so it goes in again.
-_hyla_append() {
+_hyla_write() {
   local store=$HOME/.local/share/hyla/$1 IFS=$'\t' generation written='' spool
   [[ ${XDG_DATA_HOME-} == /* ]] && store=$XDG_DATA_HOME/hyla/$1
   [[ ${HYLA_DATA_DIR-} ]] && store=$HYLA_DATA_DIR/$1
@@ -79,7 +79,7 @@ _hyla_append() {
     [[ $generation != "$written" ]]
   do
     spool=$store/spool/$generation.$_hyla_shell written=$generation
-    if [[ ! -e $spool ]]; then
+    if [[ ! -e $spool ]] && ((_hyla_slow < 2)); then
       _hyla_capture umask || return
       umask 077
       : >>"$spool"
@@ -88,6 +88,18 @@ _hyla_append() {
     # The first newline ends a line that a full disk left torn.
     builtin printf '\n%s\t1\t%s\t%s\n' "$2" "${*:3}" "$2" >>"$spool" || return
   done
+}
+
+# After two slow writes in a row, the shell leaves them to the background, where each needs a spool of its own.
+_hyla_append() {
+  local began=${EPOCHREALTIME:-0} ended
+  if ((_hyla_slow >= 2)); then
+    (umask 077 && _hyla_shell=$_hyla_shell-$_hyla_time _hyla_write "$@" &)
+  else
+    _hyla_write "$@" || return
+    ended=${EPOCHREALTIME:-0}
+    _hyla_slow=$((${ended/[!0-9]/} - ${began/[!0-9]/} > @SLOW_MS@ * 1000 ? _hyla_slow + 1 : 0))
+  fi
 }
 
 _hyla_escape() {

@@ -11,18 +11,21 @@ set -q _hyla_time; or set -g _hyla_time 0
 # time since boot adds the hundredths.
 function _hyla_read_uptime
     set -g _hyla_uptime 0
-    test -r /proc/uptime; and read -g -d ' ' _hyla_uptime _hyla_idle </proc/uptime
+    path is -r /proc/uptime; and read -g -d ' ' _hyla_uptime _hyla_idle </proc/uptime
 end
 set -g _hyla_boot (command date +%s.%N | string match -r '^[0-9]+[.][0-9]+$'; or echo 0)
 _hyla_read_uptime
 set -g _hyla_boot (math $_hyla_boot - $_hyla_uptime)
 
-# Sets _hyla_time to the microseconds since 1970. It never repeats, so it makes ids too.
+# Sets _hyla_time to the microseconds since 1970. It never repeats, so it makes ids too. A write that ends
+# after the uptime _hyla_deadline was slow.
 function _hyla_tick
     _hyla_read_uptime
     set -l file (path mtime /; path mtime --relative /)
     set -l now "min(max($file[1] + $file[2], $_hyla_boot + $_hyla_uptime), $file[1] + $file[2] + 0.99)"
-    set -g _hyla_time (math "max($_hyla_time + 1, round($now * 1000000))")
+    set -l sums (math "max($_hyla_time + 1, round($now * 1000000))"; math $_hyla_uptime + @SLOW_MS@ / 1000)
+    set -g _hyla_time $sums[1]
+    set -g _hyla_deadline $sums[2]
 end
 
 # Sets the variable to the text as a field of a record.
@@ -59,7 +62,7 @@ function _hyla_mkdir -a folder
 end
 
 # Appends a record to a history. If a compaction began meanwhile it may have missed it, so it goes in again.
-function _hyla_append -a kind record
+function _hyla_write -a kind record
     set -l store $HOME/.local/share/hyla/$kind
     string match -q -- '/*' "$XDG_DATA_HOME"; and set store $XDG_DATA_HOME/hyla/$kind
     test -n "$HYLA_DATA_DIR"; and set store $HYLA_DATA_DIR/$kind
@@ -72,7 +75,7 @@ function _hyla_append -a kind record
             set -l generation
             path is -fr -- $store/generation; and read generation <$store/generation
             string match -qr -- '^[0-9]+$' "$generation"; or set generation 0
-            test $generation != "$written"; and _hyla_write $store/spool $generation.$_hyla_shell $record; or break
+            test $generation != "$written"; and _hyla_put $store/spool $generation.$_hyla_shell $record; or break
             set written $generation
         end
     end
@@ -82,7 +85,7 @@ end
 
 # Fish reports a failed write whatever is done with its standard error. So this looks first, and on a full disk leaves
 # the writing to a program that can be silenced. The first newline ends a line that such a disk left torn.
-function _hyla_write -a folder name record
+function _hyla_put -a folder name record
     path is -w -- $folder/$name; or test -w $folder -a ! -e $folder/$name; or return
     if set -q _hyla_full
         echo \n$record | command tee -a $folder/$name &>/dev/null; and set -e -g _hyla_full
@@ -93,13 +96,29 @@ function _hyla_write -a folder name record
     return 0
 end
 
+# After two slow uses in a row, the shell leaves them to the background, where each needs a spool of its own. Only
+# another fish can run a function there, and sh starts it so that it is no job of this one.
+function _hyla_append -a kind record
+    if set -q _hyla_slow[2]
+        set -l code (functions _hyla_write _hyla_put _hyla_mkdir | string collect)\n'_hyla_write $argv $_hyla_record'
+        _hyla_shell=$_hyla_shell-(random) _hyla_record=$record HYLA_DATA_DIR="$HYLA_DATA_DIR" XDG_DATA_HOME="$XDG_DATA_HOME" \
+            command sh -c '"$@" >/dev/null 2>&1 &' sh (status fish-path) --no-config -c $code $kind
+    else
+        _hyla_write $kind $record
+    end
+end
+
 # Records a use of the text in a history. `cwd` is escaped already.
 function _hyla_use -a kind text cwd
     contains -- "$HYLA_OFF" '' 0; and test -z "$fish_private_mode$_hyla_unseen"; and not _hyla_ignored $text; or return
     _hyla_tick
     _hyla_escape _hyla_text $text
     set -l id $_hyla_time-$_hyla_shell
-    _hyla_append $kind $id\t1\tuse\t$_hyla_time\t1\t\t\t"$cwd"\t$_hyla_text\t$id
+    _hyla_append $kind $id\t1\tuse\t$_hyla_time\t1\t\t\t"$cwd"\t$_hyla_text\t$id; or return
+    set -q _hyla_slow[2]; and return
+    _hyla_read_uptime
+    test $_hyla_uptime -gt $_hyla_deadline; and set -g -a _hyla_slow yes; or set -g _hyla_slow
+    return 0
 end
 
 function _hyla_preexec --on-event fish_preexec -a text

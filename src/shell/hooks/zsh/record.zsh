@@ -2,7 +2,7 @@
 
 zmodload zsh/datetime zsh/system
 typeset -g _hyla_shell=${_hyla_shell:-$$-$RANDOM} _hyla_running _hyla_unseen
-typeset -gi _hyla_time _hyla_started
+typeset -gi _hyla_time _hyla_started _hyla_slow
 
 # Sets _hyla_time to the microseconds since 1970. It never repeats, so it makes ids too.
 _hyla_tick() {
@@ -47,7 +47,7 @@ _hyla_mkdir() {
 }
 
 # Appends the record $2 to the history $1. If a compaction began meanwhile it may have missed it, so it goes in again.
-_hyla_append() {
+_hyla_write() {
   local store=${HYLA_DATA_DIR:-${${(M)XDG_DATA_HOME:#/*}:-$HOME/.local/share}/hyla}/$1 generation written fd
   [[ -e $store/spool ]] || _hyla_mkdir $store/spool
   # Under `sudo -s` the store is another user's, who could not read what root wrote there.
@@ -64,6 +64,17 @@ _hyla_append() {
     exec {fd}>&-
     written=$generation
   done 2>/dev/null
+}
+
+# After two slow writes in a row, the shell leaves them to the background, where each needs a spool of its own.
+_hyla_append() {
+  local -F began=$EPOCHREALTIME
+  if (( _hyla_slow >= 2 )); then
+    ( _hyla_shell+=-$_hyla_time; _hyla_write "$@" & )
+  else
+    _hyla_write "$@" || return
+    _hyla_slow=$(( EPOCHREALTIME - began > @SLOW_MS@ / 1000. ? _hyla_slow + 1 : 0 ))
+  fi
 }
 
 # Records a use of the text $2 in the history $1, made in the folder $3.

@@ -1,0 +1,51 @@
+// What `hyla setup` does to one shell or editor, and says of it.
+import * as Effect from "effect/Effect"
+import { hasLine, withLine, withoutLine } from "../../../core/history/setup/rc-line.ts"
+import { rivalsIn, runsAdd, runsInit } from "../../../core/history/setup/rivals.ts"
+import { Failed } from "../../errors.ts"
+import { attempt, type HistoryError } from "../../history/attempt.ts"
+import { removeScript, scriptOf } from "../../history/setup/installed.ts"
+import { changeRc, readRc } from "../../history/setup/rc-file.ts"
+import type { Target } from "../../history/setup/targets.ts"
+import { type HookOptions, isShell } from "../../hooks/scripts.ts"
+import { fromHome } from "../../process/folders.ts"
+import { say } from "./print.ts"
+
+/** What may keep the hook from working as the user expects. */
+function* remarks({ name, caveat }: Target, { cmd, ctrlR }: HookOptions, rc: string): Generator<string> {
+  const obstacle = caveat?.()
+  if (obstacle) yield `But ${obstacle}.`
+  if (runsAdd(rc)) yield "It has hooks of your own that run `add`; take them out, or each use counts twice."
+  if (!isShell(name)) return
+  for (const { tool, owns } of rivalsIn(rc, ctrlR ? [cmd, "Ctrl-R"] : [cmd])) {
+    const command = `hyla setup ${name} ${owns === cmd ? "--cmd NAME" : "--no-ctrl-r"}`
+    yield `${tool} has ${owns} too, and the one loaded last wins; \`${command}\` leaves it to ${tool}.`
+  }
+}
+
+export const hook = (target: Target, options: HookOptions): Effect.Effect<void, HistoryError> =>
+  Effect.gen(function* () {
+    const path = target.rcFile()
+    const code = `${target.load(scriptOf(target))} ${target.comment}`
+    const rc = yield* attempt(path, () => readRc(path))
+    if (runsInit(rc ?? "") && !hasLine(rc)) {
+      return say(`${target.name}: ${fromHome(path)} runs \`hyla init\` itself; left as it is.`)
+    }
+    yield* Effect.mapError(
+      attempt(path, () => changeRc(path, rc, withLine(rc, code))),
+      ({ message }) => new Failed({ message: `${message}, or add this line yourself: ${withLine("", code).trim()}` }),
+    )
+    say(`${target.name}: ${hasLine(rc) ? "already hooked in" : "added one line to"} ${fromHome(path)}.`)
+    for (const remark of remarks(target, options, rc ?? "")) say(`  ${remark}`)
+  })
+
+export const unhook = (target: Target): Effect.Effect<void, HistoryError> =>
+  Effect.gen(function* () {
+    const path = target.rcFile()
+    const rc = (yield* attempt(path, () => readRc(path))) ?? ""
+    yield* attempt(path, () => changeRc(path, rc, withoutLine(rc)))
+    yield* attempt(scriptOf(target), () => removeScript(target))
+    if (hasLine(rc)) say(`${target.name}: took its line out of ${fromHome(path)}.`)
+    if (runsInit(rc))
+      say(`${target.name}: ${fromHome(path)} runs \`hyla init\` itself; that line is yours to take out.`)
+  })
