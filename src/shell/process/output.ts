@@ -31,7 +31,7 @@ export const print = (data: string | Uint8Array): boolean => {
     return true
   } catch (error) {
     if (errorCode(error) === "EPIPE") return false
-    throw error
+    throw Object.assign(error as Error, { path: "standard output" })
   }
 }
 

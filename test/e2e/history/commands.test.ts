@@ -83,6 +83,11 @@ describe("cmd-history", () => {
     expect(box.sh("set -o pipefail; cmd-history list | head -n 1")).toEqual({ status: 0, stdout: "1\n", stderr: "" })
   })
 
+  it("names the output, not the store, when it cannot be written", () => {
+    const { status, stderr } = historyBox().sh("cmd-history add ls; cmd-history list > /dev/full")
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/^cmd-history list: standard output: the disk is full/)])
+  })
+
   it.skipIf(lacks("tmux"))("sends no control character to a terminal", async () => {
     const box = historyBox()
     box.ok("cmd-history", ["add", "red \x1b[31m"])

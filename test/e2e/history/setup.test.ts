@@ -153,6 +153,12 @@ describe("hyla doctor", () => {
     expect(problemsOf(box)).toEqual([])
   })
 
+  it("does not take a file for the data folder", () => {
+    const box = historyBox()
+    box.write(".local/share/hyla", "")
+    expect(problemsOf(box)[0]).toMatch(/hyla is no folder/)
+  })
+
   it("says when fish is too old for the hook", () => {
     const box = historyBox()
     fs.writeFileSync(`${box.root}/bin/fish`, "#!/bin/sh\necho fish, version 3.3.1\n", { mode: 0o755 })

@@ -30,6 +30,9 @@ const hasWrongMode = (stats: Stats): boolean =>
 export const checkFolder = (): ReadonlyArray<Finding> => {
   const folder = dataFolder()
   const all = walk(folder, statSync(folder, IF_THERE))
+  if (all[0]?.stats.isDirectory() === false) {
+    return [["problem", "data", `${fromHome(folder)} is no folder; move it away, or set HYLA_DATA_DIR to one`]]
+  }
   // Root may look at the folder of any user.
   const owner = process.geteuid?.() || (all[0]?.stats.uid ?? 0)
   const bytes = all.reduce((sum, { stats }) => sum + (stats.isFile() ? stats.size : 0), 0)
