@@ -1,4 +1,4 @@
-import { hasStrayBytes, textToBytes } from "../text/bytes.ts"
+import { readingsOf, textToBytes } from "../text/bytes.ts"
 import { compileGlob } from "../text/glob.ts"
 import type { Kind } from "./kinds.ts"
 
@@ -10,9 +10,6 @@ export type Verdict = "keep" | "drop" | "too-long"
 const isTooLong = (text: string): boolean =>
   text.length > MAX_ENTRY_BYTES / 3 && textToBytes(text).length > MAX_ENTRY_BYTES
 
-const asLatin1 = (text: string): string =>
-  text.replace(/[\udc80-\udcff]/gu, (byte) => String.fromCharCode(byte.charCodeAt(0) & 0xff))
-
 /**
  * The globs of an ignore file. Where a line can be read in two ways, both count: bytes that are not UTF-8 as they are
  * and as Latin-1, `~/` as a command spells it and as the home folder.
@@ -20,7 +17,7 @@ const asLatin1 = (text: string): string =>
 export const ignorePatterns = (lines: Iterable<string>, home: string): ReadonlyArray<string> =>
   Array.from(lines, (line) => line.trim())
     .filter((line) => line !== "" && !line.startsWith("#"))
-    .flatMap((line) => (hasStrayBytes(line) ? [line, asLatin1(line)] : [line]))
+    .flatMap(readingsOf)
     .flatMap((line) => (line.startsWith("~/") ? [line, home.replace(/[*?[\\]/g, "\\$&") + line.slice(1)] : [line]))
 
 /** The one test that an entry passes on its way into the store, from a hook, from `add` or from an import. */

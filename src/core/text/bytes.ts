@@ -62,3 +62,11 @@ export const concatBytes = (pieces: ReadonlyArray<Uint8Array>): Uint8Array => {
   }
   return whole
 }
+
+/** The text with each byte that is not UTF-8 read as Latin-1. */
+export const asLatin1 = (text: string): string =>
+  text.replace(/[\udc80-\udcff]/gu, (stray) => String.fromCharCode(stray.charCodeAt(0) - STRAY_BASE))
+
+/** What a pattern in a file may mean: its very bytes, and if they are not UTF-8, also what they spell in Latin-1. */
+export const readingsOf = (line: string): ReadonlyArray<string> =>
+  hasStrayBytes(line) ? [line, asLatin1(line)] : [line]

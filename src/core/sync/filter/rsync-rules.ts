@@ -1,0 +1,43 @@
+import { compileGlob } from "../../text/glob.ts"
+import { nameOf } from "../path.ts"
+
+export interface Rule {
+  readonly include: boolean
+  readonly pattern: string
+}
+
+/** Whether a path is meant. The path and the pattern are one character a byte. */
+export type Matcher = (path: string, isFolder: boolean) => boolean
+
+export const MAX_PATTERN_LENGTH = 4096
+
+/** Adds what one option or line says to the rules. As in rsync, `+ ` and `- ` decide, and `!` clears the list. */
+export const addRule = (rules: Rule[], text: string, include: boolean): void => {
+  const prefix = /^[+-] /.exec(text)?.[0]
+  const pattern = prefix ? text.slice(2) : text
+  if (text === "!") rules.length = 0
+  else if (pattern !== "") rules.push({ include: prefix ? prefix === "+ " : include, pattern })
+}
+
+/** Whether a line of an exclude file holds a rule. */
+export const isRuleLine = (line: string): boolean => !/^([#;]|\s*$)/.test(line)
+
+export const compileRsyncPattern = (written: string): Matcher => {
+  const foldersOnly = written.length > 1 && written.endsWith("/")
+  const whole = foldersOnly ? written.slice(0, -1) : written
+  const anchored = whole.startsWith("/")
+  const bare = anchored ? whole.slice(1) : whole
+  // A backslash escapes only in a pattern with wildcards.
+  const pattern = /[*?[]/.test(bare) ? bare : bare.replaceAll("\\", "\\\\")
+  const fits = (isFolder: boolean): boolean => isFolder || !foldersOnly
+
+  if (!whole.includes("/") && !whole.includes("**")) {
+    const matches = compileGlob(pattern, "rsync")
+    return (path, isFolder) => fits(isFolder) && matches(nameOf(path))
+  }
+  // Unless anchored, it may start at any name of the path. A slash is put before the path, so the first is no exception.
+  const lead = anchored ? "/" : pattern.startsWith("**") ? "" : "**/"
+  const matches = compileGlob(lead + pattern, "rsync")
+  const coversItsFolder = pattern.endsWith("***")
+  return (path, isFolder) => fits(isFolder) && matches(isFolder && coversItsFolder ? `/${path}/` : `/${path}`)
+}

@@ -1,0 +1,75 @@
+// The values that saved plans, journals and the remote protocol share.
+import * as Schema from "effect/Schema"
+import type { Attributes } from "../action.ts"
+import type { Examined, Folder, Xattrs } from "../entry.ts"
+import { MAX_PATTERN_LENGTH, type Rule } from "../filter/rsync-rules.ts"
+import { UNDO_FOLDER } from "../own-names.ts"
+import { isSafePath } from "../path.ts"
+import type { Seen, SeenFile } from "../seen.ts"
+import { SECOND, type Time } from "../time.ts"
+
+const { Literal, optional, Struct } = Schema
+
+const within = (least: number, most: number): Schema.Schema<number> =>
+  Schema.Number.pipe(
+    Schema.filter(
+      (n) => (Number.isInteger(n) && n >= least && n <= most) || `expected a whole number from ${least} to ${most}`,
+    ),
+  )
+
+export const Count: Schema.Schema<number> = within(0, Number.MAX_SAFE_INTEGER)
+export const Mode: Schema.Schema<number> = within(0, 0o7777)
+const Id = within(0, 2 ** 32 - 1)
+
+export const Path: Schema.Schema<string> = Schema.String.pipe(
+  Schema.filter((path) => {
+    if (!isSafePath(path)) return `"${path}" is absolute, climbs out of the folder, or is no path`
+    return !`/${path}/`.toLowerCase().includes(`/${UNDO_FOLDER}/`) || `"${path}" is hyla's own`
+  }),
+)
+
+const TimeSchema: Schema.Schema<Time> = Schema.Tuple(Schema.Int, within(0, SECOND - 1))
+export const XattrsSchema: Schema.Schema<Xattrs> = Schema.Record({ key: Schema.String, value: Schema.String })
+
+export const Target: Schema.Schema<string> = Schema.String.pipe(
+  Schema.filter((target) => !target.includes("\0") || "a target holds a NUL"),
+)
+
+export const attributeFields = {
+  mode: optional(Mode),
+  uid: optional(Id),
+  gid: optional(Id),
+  time: optional(TimeSchema),
+  xattrs: optional(Schema.Record({ key: Schema.String, value: Schema.NullOr(Schema.String) })),
+}
+export const AttributesSchema: Schema.Schema<Attributes> = Struct(attributeFields)
+
+export const SeenFileSchema: Schema.Schema<SeenFile> = Struct({
+  kind: Literal("file"),
+  size: Count,
+  mode: Mode,
+  time: TimeSchema,
+})
+
+export const SeenSchema: Schema.Schema<Seen> = Schema.Union(
+  Schema.Null,
+  SeenFileSchema,
+  Struct({ kind: Literal("symlink"), target: Target }),
+  Struct({ kind: Literal("folder", "special", "unreadable", "excluded", "reserved", "leftover") }),
+)
+
+const metadata = { mode: Mode, uid: Id, gid: Id, time: TimeSchema, xattrs: optional(XattrsSchema) }
+
+export const FolderSchema: Schema.Schema<Folder> = Struct({ kind: Literal("folder"), ...metadata })
+
+export const ExaminedSchema: Schema.Schema<Examined> = Schema.Union(
+  FolderSchema,
+  Struct({ kind: Literal("file"), ...metadata, size: Count, allocated: Count }),
+  Struct({ kind: Literal("symlink"), ...metadata, target: Target }),
+  Struct({ kind: Literal("special"), ...metadata }),
+)
+
+export const RuleSchema: Schema.Schema<Rule> = Struct({
+  include: Schema.Boolean,
+  pattern: Schema.String.pipe(Schema.maxLength(MAX_PATTERN_LENGTH)),
+})

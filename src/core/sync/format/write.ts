@@ -1,0 +1,57 @@
+// Writing needs no Schema, so a run that reads no file does not pay for building one.
+import { jsonLine } from "../../text/printable.ts"
+import type { Action, Outcome, Plan } from "../action.ts"
+import type { SyncOptions } from "../options.ts"
+import { tally } from "../tally.ts"
+import type { Journal } from "../undo/journal.ts"
+
+export const PLAN_VERSION = 1
+export const JOURNAL_VERSION = 1
+
+/** A plan, with what it is for. The roots are absolute, with `host:` before a remote one. */
+export interface SavedPlan extends Plan {
+  readonly source: string
+  readonly destination: string
+  readonly options: SyncOptions
+}
+
+const octal = (mode: number | undefined): string | undefined => mode?.toString(8).padStart(3, "0")
+
+const fieldsOf = (action: Action): object => {
+  const { action: name, path, reason, expect } = action
+  if (name === "skip") return { type: "action", action: name, path, reason, detail: action.detail, expect }
+  const { attributes, expect: _, ...verb } = action
+  const was = action.action === "chmod" ? octal(action.was) : undefined
+  return {
+    type: "action",
+    ...{ action: name, path },
+    ...verb,
+    ...attributes,
+    mode: octal(attributes.mode),
+    was,
+    expect,
+  }
+}
+
+/** What an apply adds to the lines of its plan. */
+export interface Results {
+  readonly outcomes: ReadonlyArray<Outcome | undefined>
+  readonly traffic?: { readonly sent: number; readonly received: number } | undefined
+}
+
+export function* planLines(plan: SavedPlan, results?: Results): Generator<string> {
+  const { source, destination, options } = plan
+  yield jsonLine({ type: "plan", version: PLAN_VERSION, source, destination, options })
+  for (const [index, action] of plan.actions.entries()) {
+    yield jsonLine({ ...fieldsOf(action), ...(results && (results.outcomes[index] ?? { result: "skipped" })) })
+  }
+  const { counts, bytes } = tally(plan)
+  const ending = results && { failed: tally(plan, results.outcomes).failed, ...results.traffic }
+  yield jsonLine({ type: "summary", counts, bytes, unlisted: plan.unlisted, ...ending })
+}
+
+export function* journalLines({ destination, resolution, entries }: Journal): Generator<string> {
+  yield JSON.stringify({ type: "journal", version: JOURNAL_VERSION, destination, resolution })
+  for (const entry of entries) yield `{"type":"path",${JSON.stringify(entry).slice(1)}`
+  yield JSON.stringify({ type: "summary", paths: entries.length })
+}

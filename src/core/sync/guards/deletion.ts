@@ -1,0 +1,27 @@
+import { formatCount, plural } from "../../text/units.ts"
+import type { Plan } from "../action.ts"
+import type { SyncOptions } from "../options.ts"
+import type { Survey } from "../survey.ts"
+
+const ALWAYS_ALLOWED = 20
+
+/** Refuses a plan that deletes so much that the source is probably the wrong one. Folders and moves do not count. */
+export const massDeletion = ({ actions }: Plan, survey: Survey, { maxDelete }: SyncOptions): string | undefined => {
+  const count = actions.filter(
+    ({ action, expect: { destination } }) =>
+      action === "delete" && destination?.kind !== "folder" && destination?.kind !== "leftover",
+  ).length
+  if (count === 0 || maxDelete === "all") return undefined
+  const files = plural(count, "file")
+  const wayPast = `if that is meant, add --max-delete ${count}`
+  if (maxDelete !== undefined) {
+    return count > maxDelete ? `${files} would be deleted, over the limit of ${maxDelete}; ${wayPast}` : undefined
+  }
+  if (survey.source.countFiles() === 0) {
+    return `the source holds no file, so ${files} would be deleted; is its disk mounted, and are SRC and DEST in that order? ${wayPast}`
+  }
+  const total = survey.destination.countFiles()
+  return count > ALWAYS_ALLOWED && count > total / 2
+    ? `${formatCount(count)} of the destination's ${plural(total, "file")} would be deleted; are SRC and DEST the right ones, in that order? ${wayPast}`
+    : undefined
+}

@@ -1,0 +1,72 @@
+// Guards about where the two roots are. Each gives a refusal, with the likely cause and the way past, or nothing.
+import type { SyncOptions } from "../options.ts"
+import { nameOf, ROOT } from "../path.ts"
+import type { Site } from "../site.ts"
+import type { Survey } from "../survey.ts"
+
+/** A site, with the name that the user gave it. */
+export interface Root extends Site {
+  readonly label: string
+}
+
+const MOUNT_FOLDERS = ["/mnt/", "/media/", "/run/media/", "/Volumes/"]
+
+/** The path from `outer` down to `inner`, under whatever spelling, if the one holds the other. */
+const pathWithin = (outer: Site, inner: Site): string | undefined => {
+  const inode = outer.lineage.at(-1)
+  const depth = inode && outer.machine === inner.machine ? inner.lineage.lastIndexOf(inode) : -1
+  return depth < 0
+    ? undefined
+    : inner.path
+        .split("/")
+        .slice(depth + 1)
+        .join("/") || ROOT
+}
+
+export const unusableDestination = ({ label, kind, cause, busy }: Root): string | undefined => {
+  if (cause !== undefined) return `${label}: ${cause}; the destination must be a folder that you can read`
+  if (kind === "file") return `${label} is a file; the destination must be a folder`
+  return busy ? `another apply or undo is at work on ${label}; wait for it to end` : undefined
+}
+
+export const unusableSource = ({ label, kind, cause }: Root): string | undefined => {
+  if (cause !== undefined) return `${label}: ${cause}; the source must be a folder or a file that you can read`
+  return kind === "missing" ? `${label} does not exist; check the spelling, and that its disk is mounted` : undefined
+}
+
+export const insideSource = (source: Root, destination: Root, path: string): string =>
+  `${destination.label} is inside ${source.label} and would be copied into itself; leave it out with --exclude /${path}`
+
+export const insideDestination = (source: Root, destination: Root): string =>
+  `${source.label} is inside ${destination.label} and could be overwritten; choose a destination outside it`
+
+/** `isHidden` says whether a filter leaves a folder of the source out. */
+export const overlap = (source: Root, destination: Root, isHidden: (path: string) => boolean): string | undefined => {
+  const down = pathWithin(source, destination)
+  const up = pathWithin(destination, source)
+  if (source.kind === "file") {
+    return up === nameOf(source.path) ? `${source.label} is in ${destination.label} already` : undefined
+  }
+  if (down === ROOT) return `${source.label} and ${destination.label} are the same folder; name two different ones`
+  if (down !== undefined && !isHidden(down)) return insideSource(source, destination, down)
+  return up === undefined ? undefined : insideDestination(source, destination)
+}
+
+export const unmountedDisk = ({ path, lineage }: Root, { mkpath }: SyncOptions): string | undefined => {
+  if (mkpath || lineage.at(-2) !== null || !MOUNT_FOLDERS.some((folder) => path.startsWith(folder))) return undefined
+  const missing = path.split("/", lineage.indexOf(null) + 1).join("/")
+  return `${missing} does not exist, so a disk is probably not mounted; mount it, or make the folders with --mkpath`
+}
+
+/** Without a slash, rsync copies the folder itself. A destination that looks so made is probably meant so. */
+export const rsyncWouldNest = (
+  source: Root,
+  destination: Root,
+  survey: Survey,
+  { bareName }: SyncOptions,
+): string | undefined => {
+  if (bareName === undefined || survey.singleFile) return undefined
+  if (survey.destination.at(bareName)?.kind !== "folder" || survey.source.at(bareName)) return undefined
+  const nested = `${destination.label.replace(/\/+$/, "")}/${bareName}`
+  return `${nested} exists, and rsync would have synced into it; name that as the destination, or write ${source.label}/ to put the contents into ${destination.label}`
+}

@@ -1,0 +1,45 @@
+import { formatBytes } from "../../text/units.ts"
+import type { Plan } from "../action.ts"
+import type { Entry } from "../entry.ts"
+import type { Site } from "../site.ts"
+import type { Survey } from "../survey.ts"
+import { oldestHolding, type Run } from "../undo/runs.ts"
+
+/** A refusal, or the undo data that must be dropped to make room. */
+export type Room = { readonly refusal: string } | { readonly drop: ReadonlyArray<Run> }
+
+/** The most that the plan will have added to the disk at any moment: with undo, and without. */
+const demand = ({ actions }: Plan, { source, destination, traits }: Survey, blockSize: number) => {
+  const blocksOf = (entry: Entry | undefined): number => {
+    if (entry?.kind !== "file") return 0
+    return Math.ceil((traits.posix ? Math.min(entry.size, entry.allocated) : entry.size) / blockSize) * blockSize
+  }
+  let [written, freed, largestReplaced] = [0, 0, 0]
+  for (const { action, path, expect } of actions) {
+    const old = expect.destination?.kind === "file" && (action === "copy" || action === "delete")
+    const present = old ? destination.at(path) : undefined
+    // A file with another hard link stays on the disk.
+    const released = present?.kind === "file" && present.inode === undefined ? blocksOf(present) : 0
+    freed += released
+    if (action === "mkdir") written += blockSize
+    if (action !== "copy") continue
+    // Looking a file up costs time, and a small one cannot have holes.
+    const size = expect.source?.kind === "file" ? expect.source.size : 0
+    written += size > 16 * blockSize ? blocksOf(source.at(path)) : Math.ceil(size / blockSize) * blockSize
+    largestReplaced = Math.max(largestReplaced, released)
+  }
+  return { withUndo: written, withoutUndo: written - freed + largestReplaced }
+}
+
+export const roomFor = (plan: Plan, survey: Survey, { space, runs }: Site, keepsUndo: boolean): Room => {
+  if (!space) return { drop: [] }
+  const { withUndo, withoutUndo } = demand(plan, survey, space.blockSize)
+  const needed = keepsUndo ? withUndo : withoutUndo
+  const available = space.free + oldestHolding(runs, Infinity).reduce((bytes, run) => bytes + run.bytes, 0)
+  if (needed <= available) return { drop: oldestHolding(runs, needed - space.free) }
+  const remedy =
+    keepsUndo && withoutUndo <= available
+      ? "it fits with --no-undo, which keeps nothing that is replaced or deleted"
+      : "free some space, or try anyway with --no-space-check"
+  return { refusal: `${formatBytes(needed)} is to be written, but only ${formatBytes(available)} is free; ${remedy}` }
+}

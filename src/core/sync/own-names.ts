@@ -1,0 +1,14 @@
+// The names that hyla itself puts into a destination.
+
+/** Holds what undo needs, when the state folder is on another disk. */
+export const UNDO_FOLDER = ".hyla-undo"
+
+/** A file on its way to its real name. Short, so that it fits beside a name of 255 bytes. */
+export const temporaryName = (sixteenHexDigits: string): string => `.hyla-${sixteenHexDigits}.tmp`
+
+/** The same for a large file from another machine, which the next run can resume. */
+export const partName = (sixteenHexDigits: string): string => `.hyla-${sixteenHexDigits}.part`
+
+export const isLeftover = (name: string): boolean => /^\.hyla-[\da-f]{16}\.(tmp|part)$/.test(name)
+
+export const isPart = (path: string): boolean => path.endsWith(".part")

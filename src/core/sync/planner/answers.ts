@@ -1,0 +1,51 @@
+// The planner cannot read files. It notes what it would like to know, and is run again with the answers.
+import type { Unreadable } from "../entry.ts"
+
+export interface FileRef {
+  readonly path: string
+  readonly size: number
+}
+
+export type Side = "source" | "destination"
+
+export interface Questions {
+  /** Has this file the same bytes on both sides? */
+  readonly equal: ReadonlyArray<FileRef>
+  /** What is this file's digest? */
+  readonly source: ReadonlyArray<FileRef>
+  readonly destination: ReadonlyArray<FileRef>
+}
+
+export interface Answers {
+  readonly equal: ReadonlyMap<string, boolean | Unreadable>
+  readonly source: ReadonlyMap<string, string | Unreadable>
+  readonly destination: ReadonlyMap<string, string | Unreadable>
+}
+
+export const NO_ANSWERS: Answers = { equal: new Map(), source: new Map(), destination: new Map() }
+
+export const hasQuestions = ({ equal, source, destination }: Questions): boolean =>
+  equal.length + source.length + destination.length > 0
+
+export class Inquiry {
+  readonly questions: Record<keyof Questions, FileRef[]> = { equal: [], source: [], destination: [] }
+  readonly #answers: Answers
+
+  constructor(answers: Answers) {
+    this.#answers = answers
+  }
+
+  /** Until it is answered, yes: that is the guess that leads to the least work in a draft. */
+  equal(path: string, size: number): boolean | Unreadable {
+    const answer = size === 0 || this.#answers.equal.get(path)
+    if (answer === undefined) this.questions.equal.push({ path, size })
+    return answer ?? true
+  }
+
+  /** Nothing, if it is not known yet or the file cannot be read. */
+  digest(side: Side, path: string, size: number): string | undefined {
+    const answer = this.#answers[side].get(path)
+    if (answer === undefined) this.questions[side].push({ path, size })
+    return typeof answer === "string" ? answer : undefined
+  }
+}

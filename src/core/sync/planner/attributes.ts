@@ -1,0 +1,94 @@
+import type { Attributes } from "../action.ts"
+import type { Copyable, Examined, Xattrs } from "../entry.ts"
+import { ROOT } from "../path.ts"
+import { clampTime, compareTimes } from "../time.ts"
+import type { Context } from "./context.ts"
+
+export const SET_ID = 0o6000
+const ACCESS_ACL = "system.posix_acl_access"
+const DEFAULT_ACL = "system.posix_acl_default"
+
+/** The source's owner and group, each where it may be given to an entry that `holder` owns. */
+const permittedOwner = (source: Copyable, holder: number, { options, traits, account }: Context): Attributes => {
+  if (!options.owner || !traits.posix) return {}
+  if (account.uid === 0) return { uid: source.uid, gid: source.gid }
+  return holder === account.uid && account.groups.includes(source.gid) ? { gid: source.gid } : {}
+}
+
+/**
+ * Setuid and setgid survive on a file only if its owner and group do. Where they do, the owner goes along with the
+ * mode, so that neither an inherited group nor a vetoed `chown` can leave them on somebody else's file.
+ */
+const safeMode = (mode: number, source: Copyable, uid: number, gid: number): Attributes => {
+  if (source.kind !== "file" || (mode & SET_ID) === 0) return { mode }
+  return uid === source.uid && gid === source.gid ? { mode, uid, gid } : { mode: mode & ~SET_ID }
+}
+
+/** What turns one set of extended attributes into another. Nothing, if they are the same. */
+export const xattrsPatch = (from: Xattrs = {}, to: Xattrs = {}): Attributes["xattrs"] => {
+  const differing = Object.keys({ ...from, ...to }).filter((name) => from[name] !== to[name])
+  return differing.length === 0 ? undefined : Object.fromEntries(differing.map((name) => [name, to[name] ?? null]))
+}
+
+const wantedXattrs = (source: Copyable, present: Xattrs | undefined, context: Context): Attributes["xattrs"] => {
+  if (!context.options.xattrs || !context.traits.xattrs || !context.sourceTraits.xattrs) return undefined
+  // Setting an ACL sets the mode.
+  const isWanted = (name: string): boolean =>
+    name === ACCESS_ACL || name === DEFAULT_ACL
+      ? context.options.perms && source.kind !== "symlink"
+      : context.account.uid === 0 || name.startsWith("user.")
+  const wanted = (xattrs: Xattrs = {}): Xattrs =>
+    Object.fromEntries(Object.entries(xattrs).filter(([name]) => isWanted(name)))
+  return xattrsPatch(wanted(present), wanted(source.xattrs))
+}
+
+/** The ACLs that a new entry may inherit from its folder, and must lose unless the source has them. */
+const inheritable = ({ kind }: Copyable): Xattrs => ({
+  [ACCESS_ACL]: "",
+  ...(kind === "folder" && { [DEFAULT_ACL]: "" }),
+})
+
+/** The attributes of a new entry, which takes the place of `replaced` if there is one. */
+export const attributesOfNew = (source: Copyable, replaced: Examined | undefined, context: Context): Attributes => {
+  const { options, traits, account, precision } = context
+  const { uid, gid } = permittedOwner(source, account.uid, context)
+  const mode = options.perms ? source.mode : (replaced?.mode ?? source.mode & 0o777 & ~account.umask)
+  const hasMode = traits.posix && source.kind !== "symlink"
+  const safe = hasMode ? safeMode(mode, source, uid ?? account.uid, gid ?? account.gid) : {}
+  return {
+    mode: safe.mode,
+    uid: safe.uid ?? uid,
+    gid: safe.gid ?? gid,
+    time: clampTime(source.time, precision),
+    xattrs: options.xattrs ? wantedXattrs(source, inheritable(source), context) : undefined,
+  }
+}
+
+/** The time for an entry that exists. FAT keeps none for the top of the disk, so there the root is left alone. */
+export const wantedTime = (path: string, source: Copyable, { traits, precision }: Context): Attributes["time"] =>
+  path === ROOT && !traits.posix ? undefined : clampTime(source.time, precision)
+
+/** What an entry that stays must be given, by the action that gives it. */
+export const differences = (
+  path: string,
+  source: Copyable,
+  present: Examined,
+  context: Context,
+): Readonly<Record<"chown" | "chmod" | "xattr" | "touch", Attributes | undefined>> => {
+  const { options, traits, sourceTraits, precision } = context
+  const { uid = present.uid, gid = present.gid } = permittedOwner(source, present.uid, context)
+  const ownerDiffers = uid !== present.uid || gid !== present.gid
+  const hasMode = options.perms && traits.posix && source.kind !== "symlink"
+  const safe = safeMode(source.mode, source, uid, gid)
+  // chown clears setuid, so the mode goes on again after it.
+  const modeDiffers = hasMode && (safe.mode !== present.mode || (ownerDiffers && safe.uid !== undefined))
+  const xattrs = wantedXattrs(source, present.xattrs, context)
+  const timeDiffers = compareTimes(source.time, present.time, precision) !== 0 && (path !== ROOT || sourceTraits.posix)
+  const time = timeDiffers ? wantedTime(path, source, context) : undefined
+  return {
+    chown: ownerDiffers ? { uid, gid } : undefined,
+    chmod: modeDiffers ? safe : undefined,
+    xattr: xattrs && { xattrs },
+    touch: time && { time },
+  }
+}

@@ -1,0 +1,13 @@
+import type { SyncOptions } from "../options.ts"
+import type { Survey } from "../survey.ts"
+import type { Precision } from "../time.ts"
+import type { Inquiry } from "./answers.ts"
+import type { HardLinks } from "./hard-links.ts"
+
+/** What every decision may consult. */
+export interface Context extends Survey {
+  readonly options: SyncOptions
+  readonly precision: Precision
+  readonly inquiry: Inquiry
+  readonly links: HardLinks
+}

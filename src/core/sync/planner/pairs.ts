@@ -1,0 +1,91 @@
+import type { Entry } from "../entry.ts"
+import { joinPath } from "../path.ts"
+import { areTwinFiles, kindAt } from "../shard.ts"
+import type { Contents, Fold } from "../snapshot.ts"
+import type { Survey } from "../survey.ts"
+
+/** What the two sides have at one path. */
+export interface Pair {
+  readonly path: string
+  readonly source: Entry | undefined
+  readonly destination: Entry | undefined
+  /** Another name in the source's folder, which the destination's disk takes for this one. */
+  readonly collidesWith?: string | undefined
+}
+
+/** A name, with its place in each side's listing. */
+interface Match {
+  readonly name: string
+  readonly source?: number
+  readonly destination?: number | undefined
+  readonly collidesWith?: string
+}
+
+const matchNames = (
+  sources: ReadonlyArray<string>,
+  destinations: ReadonlyArray<string>,
+  fold: Fold,
+  takesPart: (source: number) => boolean,
+): ReadonlyArray<Match> => {
+  const unmatched = new Map(destinations.map((name, index) => [fold(name), index]))
+  // Of names that fold into one, the spelling that the destination already has wins, so that runs never flip-flop.
+  const winners = new Map<string, string>()
+  sources.forEach((name, index) => {
+    const key = fold(name)
+    if (takesPart(index) && (!winners.has(key) || destinations[unmatched.get(key) ?? -1] === name)) {
+      winners.set(key, name)
+    }
+  })
+  const matches = sources.map((name, source): Match => {
+    const key = fold(name)
+    const winner = winners.get(key) ?? name
+    if (winner !== name) return { name, source, collidesWith: winner }
+    const destination = unmatched.get(key)
+    unmatched.delete(key)
+    return { name, source, destination }
+  })
+  if (unmatched.size === 0) return matches
+  for (const destination of unmatched.values()) matches.push({ name: destinations[destination]!, destination })
+  return matches.sort((a, b) => (a.name < b.name ? -1 : 1))
+}
+
+const sameNames = (a: ReadonlyArray<string>, b: ReadonlyArray<string>): boolean =>
+  a.length === b.length && a.every((name, index) => name === b[index])
+
+/**
+ * The pairs in one folder, by name. With `countTwins`, files that agree in everything are only counted: in most runs
+ * that is nearly all of them.
+ */
+export const pairsIn = (
+  folder: string,
+  from: Contents,
+  to: Contents | undefined,
+  { source, destination }: Survey,
+  countTwins: boolean,
+): { readonly pairs: ReadonlyArray<Pair>; readonly twins: number } => {
+  const pairs: Pair[] = []
+  let twins = 0
+  const add = (name: string, a: number | undefined, b: number | undefined, collidesWith?: string): void => {
+    const onBothSides = to && a !== undefined && b !== undefined
+    if (countTwins && onBothSides && areTwinFiles(from.shard, from.firstRow + a, to.shard, to.firstRow + b)) {
+      twins++
+      return
+    }
+    const path = joinPath(folder, name)
+    pairs.push({
+      path,
+      source: a === undefined ? undefined : source.entry(path, from.shard, from.firstRow + a),
+      destination: to && b !== undefined ? destination.entry(path, to.shard, to.firstRow + b) : undefined,
+      collidesWith,
+    })
+  }
+  if (to ? sameNames(from.names, to.names) : !destination.fold) {
+    from.names.forEach((name, index) => add(name, index, index))
+  } else {
+    const takesPart = (index: number): boolean => kindAt(from.shard, from.firstRow + index) !== "excluded"
+    for (const match of matchNames(from.names, to?.names ?? [], destination.fold ?? ((name) => name), takesPart)) {
+      add(match.name, match.source, match.destination, match.collidesWith)
+    }
+  }
+  return { pairs, twins }
+}

@@ -1,0 +1,65 @@
+import type { Action, Plan } from "../action.ts"
+import type { SyncOptions } from "../options.ts"
+import { ROOT } from "../path.ts"
+import type { Survey } from "../survey.ts"
+import { sharedPrecision } from "../traits.ts"
+import { type Answers, Inquiry, NO_ANSWERS, type Questions } from "./answers.ts"
+import type { Context } from "./context.ts"
+import { change, type Decision, decide } from "./decide.ts"
+import { withFolderTimes } from "./folder-times.ts"
+import { HardLinks } from "./hard-links.ts"
+import { withMoves } from "./moves.ts"
+import { type Pair, pairsIn } from "./pairs.ts"
+
+/** A plan that is final only if there are no questions. */
+export interface Draft {
+  readonly plan: Plan
+  readonly questions: Questions
+}
+
+/** The folder that a single file goes into is made if missing, and otherwise left as it is. */
+const decideHolder = (root: Pair, { account, traits }: Context): Decision => {
+  if (root.destination) return { actions: [], enter: "existing" }
+  const mode = traits.posix ? 0o777 & ~account.umask : undefined
+  return { actions: [change(root, { action: "mkdir" }, "missing", { mode })], enter: "new" }
+}
+
+/** Decides every path, depth first. With a stack, not recursion, since a tree may be thousands of levels deep. */
+const walk = (context: Context): Plan => {
+  const { source, destination, options } = context
+  const actions: Action[] = []
+  const unlisted = { unchanged: 0, excluded: 0 }
+  const pending: Pair[] = [{ path: ROOT, source: source.at(ROOT), destination: destination.at(ROOT) }]
+  for (let pair = pending.pop(); pair; pair = pending.pop()) {
+    const isHolder = context.singleFile && pair.path === ROOT && pair.destination?.kind !== "unreadable"
+    const decision = isHolder ? decideHolder(pair, context) : decide(pair, context)
+    for (const action of decision.actions) {
+      if (!options.showSkipped && (action.reason === "unchanged" || action.reason === "excluded")) {
+        unlisted[action.reason]++
+      } else actions.push(action)
+    }
+    const from = decision.enter && source.contents(pair.path)
+    if (!from) continue
+    const to = decision.enter === "existing" ? destination.contents(pair.path) : undefined
+    const { pairs, twins } = pairsIn(pair.path, from, to, context, !options.checksum && !options.showSkipped)
+    unlisted.unchanged += twins
+    for (let index = pairs.length - 1; index >= 0; index--) pending.push(pairs[index]!)
+  }
+  return { actions, unlisted }
+}
+
+/** What it takes to make the destination like the source. Ask again with the answers until there are no questions. */
+export const draftPlan = (survey: Survey, options: SyncOptions, answers: Answers = NO_ANSWERS): Draft => {
+  const context: Context = {
+    ...survey,
+    options,
+    precision: sharedPrecision(survey.sourceTraits, survey.traits, options.modifyWindow),
+    inquiry: new Inquiry(answers),
+    links: new HardLinks(survey),
+  }
+  const { actions, unlisted } = walk(context)
+  return {
+    plan: { actions: withFolderTimes(withMoves(actions, context), context), unlisted },
+    questions: context.inquiry.questions,
+  }
+}

@@ -1,0 +1,37 @@
+import { type Action, skipped } from "../action.ts"
+import { type Entry, isExamined } from "../entry.ts"
+import { allAncestors } from "../path.ts"
+import { seenOf } from "../seen.ts"
+import type { Snapshot } from "../snapshot.ts"
+
+export interface Removal {
+  /** Contents first, then their folder. */
+  readonly actions: ReadonlyArray<Action>
+  /** Whether nothing is left at the path. */
+  readonly complete: boolean
+}
+
+/** Deletes what it may at and below a path. What is excluded or unreadable stays, and so do the folders above it. */
+export const removal = (top: string, entry: Entry, source: Entry | undefined, destination: Snapshot): Removal => {
+  const outerFirst: Array<readonly [string, Entry]> = []
+  const untouchable = new Set<string>()
+  const pending: Array<readonly [string, Entry]> = [[top, entry]]
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const [path, found] = next
+    const children = found.kind === "folder" ? destination.children(path) : []
+    if (!children || (!isExamined(found) && found.kind !== "leftover")) untouchable.add(path)
+    outerFirst.push(next)
+    for (const child of children ?? []) pending.push(child)
+  }
+  const holders = allAncestors(untouchable)
+  const stays = (path: string): boolean => untouchable.has(path) || holders.has(path)
+
+  const actions = outerFirst.reverse().flatMap(([path, found]): ReadonlyArray<Action> => {
+    const at = { path, expect: { source: path === top ? seenOf(source) : null, destination: seenOf(found) } }
+    if (found.kind === "excluded") return [skipped(at, "excluded")]
+    if (found.kind === "unreadable") return [skipped(at, "unreadable", `in the destination: ${found.cause}`)]
+    const reason = found.kind === "leftover" ? "leftover" : "extraneous"
+    return stays(path) ? [] : [{ action: "delete", ...at, reason, attributes: {} }]
+  })
+  return { actions, complete: !stays(top) }
+}

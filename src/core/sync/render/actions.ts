@@ -1,0 +1,93 @@
+import { printable } from "../../text/printable.ts"
+import { formatBytes } from "../../text/units.ts"
+import { type Action, type Change, type ChangeReason, isAdjustment, type Skip, type SkipReason } from "../action.ts"
+
+const CHANGE_NOTES: Partial<Record<ChangeReason, string>> = {
+  missing: "missing",
+  "source-newer": "source is newer",
+  "destination-newer": "overwrites a newer file",
+  "size-differs": "size differs",
+  "content-differs": "content differs",
+  "linked-elsewhere": "is a hard link to something else",
+  leftover: "left by a run that was killed",
+}
+
+const SKIP_NOTES: Record<SkipReason, string> = {
+  unchanged: "unchanged",
+  excluded: "excluded",
+  special: "a FIFO, socket or device",
+  vanished: "vanished during the run",
+  "destination-newer": "destination is newer",
+  unreadable: "cannot be read",
+  unsupported: "cannot be copied",
+  "in-the-way": "cannot be copied",
+  stale: "left out",
+  dependency: "left out",
+  "changed-since": "left alone, as it has changed since the apply",
+}
+
+/** Why a path is skipped, and what to do about it. */
+export const whySkipped = ({ reason, detail, expect: { source, destination } }: Skip): string => {
+  if (reason !== "destination-newer") return SKIP_NOTES[reason] + (detail ? `: ${detail}` : "")
+  const shorter = source?.kind === "file" && destination?.kind === "file" && destination.size < source.size
+  return `${SKIP_NOTES[reason]}${shorter ? " (and shorter)" : ""}; --overwrite-newer replaces it`
+}
+
+const octal = (mode: number): string => mode.toString(8).padStart(3, "0")
+
+const noteOf = (change: Change): string => {
+  const { mode, uid, gid, xattrs } = change.attributes
+  switch (change.action) {
+    case "copy":
+      return `${formatBytes(change.size).padStart(7)}  ${CHANGE_NOTES[change.reason] ?? ""}`
+    case "chmod":
+      return `${octal(change.was)} → ${octal(mode ?? change.was)}`
+    case "chown":
+      return `to ${uid ?? ""}:${gid ?? ""}`
+    case "xattr":
+      return Object.keys(xattrs ?? {}).join(", ")
+    case "symlink":
+      return `→ ${change.target}`
+    case "link":
+      return `= ${change.to}`
+    case "move":
+      return mode === undefined ? "" : `mode → ${octal(mode)}`
+    default:
+      return change.reason === "leftover" ? CHANGE_NOTES.leftover! : ""
+  }
+}
+
+const signOf = (action: Action): string => {
+  if (action.action === "skip") return action.reason === "unchanged" || action.reason === "excluded" ? " " : "!"
+  if (action.action === "delete") return "-"
+  if (action.action === "move") return ">"
+  return isAdjustment(action) || action.expect.destination?.kind === action.expect.source?.kind ? "~" : "+"
+}
+
+const COLOURS: Readonly<Record<string, number>> = { "+": 32, "~": 33, ">": 36, "-": 31, "!": 35, " ": 2 }
+
+/** The path as people write it: a folder ends in a slash. */
+export const shownPath = (action: Action): string => {
+  const { source, destination } = action.expect
+  const subject = action.action === "delete" ? destination : (source ?? destination)
+  return printable(action.path) + (subject?.kind === "folder" ? "/" : "")
+}
+
+/** Whether people get a line for it. */
+export const isShown = ({ reason }: Action): boolean => reason !== "contents-changed"
+
+const WIDEST_COLUMN = 48
+
+/** Gives the line of any of these actions, with the notes in one column. */
+export const actionRenderer = (actions: ReadonlyArray<Action>, colour: boolean): ((action: Action) => string) => {
+  const longest = actions.reduce((width, { path }) => Math.max(width, path.length + 1), 0)
+  const column = Math.min(longest, WIDEST_COLUMN)
+  return (action) => {
+    const sign = signOf(action)
+    const head = `${sign} ${action.action.padEnd(7)}`
+    const subject = (action.action === "move" ? `${printable(action.from)} → ` : "") + shownPath(action)
+    const note = printable(action.action === "skip" ? whySkipped(action) : noteOf(action))
+    const rest = note === "" ? subject : `${subject.padEnd(column)}  ${note}`
+    return `${colour ? `\x1b[${COLOURS[sign]}m${head}\x1b[0m` : head} ${rest}`
+  }
+}

@@ -1,0 +1,37 @@
+import { formatBytes, formatCount, plural } from "../../text/units.ts"
+import type { Tally } from "../tally.ts"
+
+type Tense = "planned" | "done"
+
+const phrase = (count: number, words: string): string => (count > 0 ? `${formatCount(count)} ${words}` : "")
+const list = (phrases: ReadonlyArray<string>): string => phrases.filter(Boolean).join(", ")
+
+const changes = ({ counts, bytes, implied }: Tally, tense: Tense): string => {
+  const say = (count: number, planned: string, done: string): string => phrase(count, tense === "done" ? done : planned)
+  return list([
+    say(counts.copy, `to copy (${formatBytes(bytes)})`, `copied (${formatBytes(bytes)})`),
+    say(counts.restore, "to restore", "restored"),
+    counts.mkdir > 0 ? plural(counts.mkdir, "new folder") : "",
+    counts.symlink > 0 ? plural(counts.symlink, "symlink") : "",
+    counts.link > 0 ? plural(counts.link, "hard link") : "",
+    say(counts.chown, "to chown", "chowned"),
+    say(counts.chmod, "to chmod", "chmodded"),
+    say(counts.xattr, "with other xattrs", "given xattrs"),
+    say(counts.touch - implied, "to touch", "touched"),
+    say(counts.move, "to move", "moved"),
+    say(counts.delete, "to delete", "deleted"),
+  ])
+}
+
+/** `2 to copy (3.1 MB), 1 to delete; 8,412 unchanged` */
+export const summaryOf = (tally: Tally, tense: Tense): string => {
+  const rest = list([
+    phrase(tally.failed, tense === "done" ? "failed" : "would fail"),
+    phrase(tally.newer, "kept newer"),
+    phrase(tally.special, "special"),
+    phrase(tally.excluded, "excluded"),
+    phrase(tally.unchanged, "unchanged"),
+  ])
+  const work = changes(tally, tense) || (tense === "done" ? "nothing changed" : "nothing to do")
+  return rest === "" ? work : `${work}; ${rest}`
+}

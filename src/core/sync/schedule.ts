@@ -1,0 +1,159 @@
+// A plan is in the order that people read. This is the order in which it is safe to carry out.
+import {
+  type Action,
+  type Attributes,
+  alteredOldFolders,
+  type Change,
+  isAdjustment,
+  isChange,
+  pathsWith,
+} from "./action.ts"
+import type { Folder } from "./entry.ts"
+import { isPart } from "./own-names.ts"
+import { allAncestors, outerFirst, parentOf, ROOT } from "./path.ts"
+import type { Snapshot } from "./snapshot.ts"
+import type { Step } from "./step.ts"
+import type { Account } from "./traits.ts"
+
+export interface Schedule {
+  /** The mode to make the destination with, if it is missing. */
+  readonly rootMode: number
+  /** One after another: open folders, delete, make folders, move. */
+  readonly clearing: ReadonlyArray<Step>
+  /** In any order: new files and symlinks, and the attributes of old ones. */
+  readonly writing: ReadonlyArray<Step>
+  /** In any order, once the files that they name are there. */
+  readonly linking: ReadonlyArray<Step>
+  /** One after another: the folders' modes and times, deepest first. */
+  readonly closing: ReadonlyArray<Step>
+  /** If the run is stopped: shuts the read-only folders that were opened. */
+  readonly shutting: ReadonlyArray<Step>
+  /** The actions that a step carries out, by its id, where that is not just the action of that number. */
+  readonly settles: ReadonlyMap<number, ReadonlyArray<number>>
+}
+
+const FOLDER = { kind: "folder" } as const
+const OWNER = 0o700
+
+/** A new folder is writable until it is filled, and open to others only if it is to be open to all. */
+const interimMode = (mode: number = 0o777): number => ((mode & 0o055) === 0o055 ? 0o755 : OWNER)
+
+const stepOf = (change: Change, id: number, deleted: ReadonlySet<string>): Step | undefined => {
+  const { path, attributes, expect } = change
+  const found = deleted.has(path) ? null : expect.destination
+  switch (change.action) {
+    case "copy":
+      return expect.source?.kind === "file"
+        ? { kind: "copy", id, path, found, source: expect.source, attributes }
+        : undefined
+    case "symlink":
+      return { kind: "symlink", id, path, found, target: change.target, attributes }
+    case "link":
+      return {
+        kind: "link",
+        id,
+        path,
+        found,
+        to: change.to,
+        size: expect.source?.kind === "file" ? expect.source.size : -1,
+      }
+    case "restore":
+      return { kind: "restore", id, path, found, slot: change.slot }
+    case "move":
+      return { kind: "move", id, path, found: expect.other ?? null, from: change.from, attributes }
+    case "mkdir":
+      return { kind: "mkdir", id, path, found: null, mode: interimMode(attributes.mode) }
+    case "delete":
+      return { kind: "remove", id, path, found: expect.destination }
+    default:
+      return undefined
+  }
+}
+
+/** Gathers all changes to the attributes of one path into one step. */
+class Adjustments {
+  readonly steps = new Map<string, Extract<Step, { kind: "adjust" }>>()
+  readonly settles = new Map<number, number[]>()
+  #nextId: number
+
+  constructor(firstId: number) {
+    this.#nextId = firstId
+  }
+
+  /** A step that belongs to no action. */
+  extra(path: string, found: Step["found"], attributes: Attributes): Extract<Step, { kind: "adjust" }> {
+    this.settles.set(this.#nextId, [])
+    return { kind: "adjust", id: this.#nextId++, path, found, attributes }
+  }
+
+  add(path: string, found: Step["found"], attributes: Attributes, action?: number, isNew?: true): void {
+    const step = this.steps.get(path) ?? this.extra(path, found, {})
+    this.steps.set(path, { ...step, attributes: { ...step.attributes, ...attributes }, isNew })
+    if (action !== undefined) this.settles.get(step.id)!.push(action)
+  }
+}
+
+/** The mode of an old folder while the run lasts: no more open than it is or is to be, but writable for us. */
+const workingMode = (folder: Folder, wanted: Attributes | undefined, lend: boolean): number => {
+  const groupChanges = wanted?.gid !== undefined && wanted.gid !== folder.gid
+  const allowed = wanted?.mode === undefined ? folder.mode : wanted.mode & (groupChanges ? ~0o070 : ~0)
+  return (folder.mode & (allowed | 0o7700)) | (lend ? OWNER : 0)
+}
+
+const byPath = (steps: ReadonlyArray<Step>): Step[] => steps.toSorted((a, b) => outerFirst(a.path, b.path))
+
+export const schedule = (actions: ReadonlyArray<Action>, destination: Snapshot, account: Account): Schedule => {
+  const deleted = pathsWith(actions, "delete")
+  const adjustments = new Adjustments(actions.length)
+  const steps: Step[] = []
+  actions.forEach((action, id) => {
+    if (!isChange(action)) return
+    const step = stepOf(action, id, deleted)
+    if (step) steps.push(step)
+    if (action.action === "mkdir") adjustments.add(action.path, FOLDER, action.attributes, id, true)
+    else if (isAdjustment(action)) adjustments.add(action.path, action.expect.destination, action.attributes, id)
+  })
+
+  const opening: Step[] = []
+  const shutting: Step[] = []
+  const altered = new Set(alteredOldFolders(actions))
+  for (const path of new Set([...altered, ...pathsWith(actions, "chmod")])) {
+    const folder = destination.at(path)
+    if (folder?.kind !== "folder") continue
+    const wanted = adjustments.steps.get(path)?.attributes
+    const lend = altered.has(path) && account.uid !== 0 && folder.uid === account.uid && (folder.mode & 0o200) === 0
+    const mode = workingMode(folder, wanted, lend)
+    if (mode !== folder.mode) opening.push(adjustments.extra(path, FOLDER, { mode }))
+    if (lend) shutting.push(adjustments.extra(path, FOLDER, { mode: workingMode(folder, wanted, false) }))
+    if (lend && wanted?.mode === undefined && !deleted.has(path)) adjustments.add(path, FOLDER, { mode: folder.mode })
+  }
+
+  const ofKind = (...kinds: ReadonlyArray<Step["kind"]>): Step[] => steps.filter(({ kind }) => kinds.includes(kind))
+  const moves = ofKind("move")
+  const vacated = allAncestors(moves.flatMap((step) => (step.kind === "move" ? step.from : [])))
+  const removals = byPath(ofKind("remove")).reverse()
+  // A part may be resumed, so it is cleared last.
+  const isResumable = ({ path, found }: Step): boolean =>
+    found?.kind === "leftover" && isPart(path) && !deleted.has(parentOf(path))
+  const mkdirs = byPath(ofKind("mkdir"))
+  const root = mkdirs[0]?.path === ROOT ? mkdirs.shift() : undefined
+  const adjusting = [...adjustments.steps.values()]
+  return {
+    rootMode: root?.kind === "mkdir" ? root.mode : OWNER,
+    clearing: [
+      ...byPath(opening),
+      ...removals.filter((step) => !vacated.has(step.path) && !isResumable(step)),
+      ...mkdirs,
+      ...moves,
+      ...removals.filter((step) => vacated.has(step.path)),
+    ],
+    writing: [...ofKind("copy", "symlink", "restore"), ...adjusting.filter(({ found }) => found?.kind !== "folder")],
+    linking: ofKind("link"),
+    closing: [
+      ...removals.filter(isResumable),
+      ...byPath(adjusting.filter(({ found }) => found?.kind === "folder")).reverse(),
+    ],
+    shutting: byPath(shutting).reverse(),
+    settles: adjustments.settles,
+  }
+}

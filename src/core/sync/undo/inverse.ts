@@ -1,0 +1,140 @@
+// The plan that takes a run back. It is worked out from what is on the disk now, so it is right however far the
+// run got, and however far an earlier undo got.
+import {
+  type Action,
+  type Attributes,
+  alteredFolders,
+  type Change,
+  type Plan,
+  pathsWith,
+  skipped,
+  type Verb,
+} from "../action.ts"
+import { withoutOrphans } from "../admit.ts"
+import { type Entry, type Examined, isExamined } from "../entry.ts"
+import { allAncestors, outerFirst, ROOT } from "../path.ts"
+import { seenOf } from "../seen.ts"
+import type { Snapshot } from "../snapshot.ts"
+import type { Account, Traits } from "../traits.ts"
+import type { Journal, JournalEntry } from "./journal.ts"
+import { type Likeness, likeness } from "./likeness.ts"
+import type { Run } from "./runs.ts"
+
+export interface Aftermath {
+  readonly run: Run
+  readonly journal: Journal
+  /** The slots that hold something. */
+  readonly kept: ReadonlySet<number>
+  /** A scan of the folders that `foldersToScan` names. */
+  readonly destination: Snapshot
+  readonly traits: Traits
+  readonly account: Account
+}
+
+export const foldersToScan = ({ entries }: Journal): ReadonlyArray<string> => {
+  const folders = entries.filter(({ before, after }) => before?.kind === "folder" || after?.kind === "folder")
+  const paths = entries.flatMap(({ path, from }) => (from === undefined ? path : [path, from]))
+  return [...new Set([...allAncestors(paths), ...folders.map(({ path }) => path)])].sort(outerFirst)
+}
+
+const undoing = (
+  path: string,
+  wanted: Entry | undefined,
+  now: Entry | undefined,
+  verb: Verb,
+  attributes: Attributes = {},
+): Change => ({
+  ...verb,
+  path,
+  reason: "undo",
+  attributes,
+  expect: { source: seenOf(wanted), destination: seenOf(now) },
+})
+
+const leftAlone = (path: string, now: Entry | undefined, detail?: string): ReadonlyArray<Action> => {
+  const at = { path, expect: { source: null, destination: seenOf(now) } }
+  return [now?.kind === "unreadable" ? skipped(at, "unreadable", now.cause) : skipped(at, "changed-since", detail)]
+}
+
+const adjusting = (path: string, now: Examined, { mode, uid, gid, time, xattrs }: Attributes): ReadonlyArray<Change> =>
+  [
+    uid !== undefined && undoing(path, now, now, { action: "chown" }, { uid, gid }),
+    mode !== undefined && undoing(path, now, now, { action: "chmod", was: now.mode }, { mode }),
+    xattrs !== undefined && undoing(path, now, now, { action: "xattr" }, { xattrs }),
+    time !== undefined && undoing(path, now, now, { action: "touch" }, { time }),
+  ].filter((change) => change !== false)
+
+const invertMove = (
+  entry: JournalEntry,
+  from: string,
+  before: Examined,
+  { destination }: Aftermath,
+  like: Likeness,
+) => {
+  const [now, atOrigin] = [destination.at(entry.path), destination.at(from)]
+  if (like.isBetween(now, entry)) {
+    const move = undoing(from, before, undefined, { action: "move", from: entry.path }, like.toRestore(now, entry))
+    if (!atOrigin) return [{ ...move, expect: { ...move.expect, other: seenOf(now) } }]
+    // Where a move is a link and an unlink, a kill can leave both names.
+    const isTwin = isExamined(atOrigin) && now.inode !== undefined && now.inode === atOrigin.inode
+    return isTwin ? [undoing(entry.path, undefined, now, { action: "delete" })] : leftAlone(from, atOrigin)
+  }
+  if (now || !atOrigin) return leftAlone(entry.path, now)
+  return like.isBetween(atOrigin, entry) ? adjusting(from, atOrigin, like.toRestore(atOrigin, entry)) : []
+}
+
+/** For a path whose entry the run made, replaced or deleted. */
+const invertReplacement = (entry: JournalEntry, now: Entry | undefined, { run, kept }: Aftermath, like: Likeness) => {
+  const { path, before, after, slot } = entry
+  const isRunsOwn = like.isAfter(now, entry)
+  if (slot !== undefined && !kept.has(slot)) {
+    return isRunsOwn && !like.isBefore(now, entry) ? leftAlone(path, now, "the copy that was kept of it is gone") : []
+  }
+  // Only in a run that was cut short is an empty name hyla's own doing.
+  const mayBeEmpty = !before || !after || run.state !== "finished"
+  if (now ? !isRunsOwn && !like.isBefore(now, entry) : !mayBeEmpty) return leftAlone(path, now)
+  const clearing = now && now.kind !== before?.kind ? [undoing(path, before, now, { action: "delete" })] : []
+  if (!before) return path === ROOT && run.inside ? [] : clearing
+  return slot === undefined
+    ? [...clearing, undoing(path, before, now, { action: "mkdir" }, like.toRecreate(before))]
+    : [...clearing, undoing(path, before, now, { action: "restore", slot })]
+}
+
+const invert = (entry: JournalEntry, aftermath: Aftermath, like: Likeness): ReadonlyArray<Action> => {
+  const { path, before, after, slot, from } = entry
+  if (from !== undefined && before) return invertMove(entry, from, before, aftermath, like)
+  const now = aftermath.destination.at(path)
+  const stayed = before && slot === undefined && (before.kind === after?.kind || now?.kind === "folder")
+  if (!stayed) return invertReplacement(entry, now, aftermath, like)
+  return like.isBetween(now, entry) ? adjusting(path, now, like.toRestore(now, entry)) : leftAlone(path, now)
+}
+
+const leftovers = ({ journal, destination }: Aftermath): ReadonlyArray<Change> =>
+  foldersToScan(journal)
+    .flatMap((folder) => destination.children(folder) ?? [])
+    .filter(([, entry]) => entry.kind === "leftover")
+    .map(([path, entry]) => ({ ...undoing(path, undefined, entry, { action: "delete" }), reason: "leftover" }))
+
+/** Each folder that the undo alters gets the time that it is to have: its old one, or a newer one that is the user's. */
+const withFolderTimes = (actions: ReadonlyArray<Action>, { destination, traits }: Aftermath): ReadonlyArray<Action> => {
+  const times = new Map(actions.flatMap((each) => (each.action === "touch" ? [[each.path, each.attributes.time]] : [])))
+  const altered = alteredFolders(actions)
+  const deleted = pathsWith(actions, "delete")
+  const touches = [...altered].flatMap((path): ReadonlyArray<Change> => {
+    const now = deleted.has(path) || (path === ROOT && !traits.posix) ? undefined : destination.at(path)
+    if (now?.kind !== "folder") return []
+    const touch = undoing(path, now, now, { action: "touch" }, { time: times.get(path) ?? now.time })
+    return [{ ...touch, reason: "contents-changed" }]
+  })
+  return [...actions.filter(({ action, path }) => action !== "touch" || !altered.has(path)), ...touches]
+}
+
+export const inversePlan = (aftermath: Aftermath): Plan => {
+  const like = likeness(aftermath)
+  const entries = aftermath.journal.entries.toSorted((a, b) => outerFirst(a.path, b.path))
+  const actions = [...leftovers(aftermath), ...entries.flatMap((entry) => invert(entry, aftermath, like))]
+  return {
+    actions: withFolderTimes(withoutOrphans(actions, aftermath.destination), aftermath),
+    unlisted: { unchanged: 0, excluded: 0 },
+  }
+}

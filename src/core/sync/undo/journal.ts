@@ -1,0 +1,75 @@
+// The journal says, for each path that a run may change, what was there and what is to be. It is written whole
+// before the first change and never says how far the run got: undo looks at the disk to learn that.
+import { type Action, type Attributes, alteredOldFolders, type Change, isAdjustment, isChange } from "../action.ts"
+import { type Examined, isExamined } from "../entry.ts"
+import type { Snapshot } from "../snapshot.ts"
+
+/** What a run makes of a path. The attributes are those that it sets. */
+export interface After extends Attributes {
+  readonly kind: Examined["kind"]
+  readonly size?: number | undefined
+  readonly target?: string | undefined
+}
+
+export interface JournalEntry {
+  readonly path: string
+  /** For a move, what was at `from`. */
+  readonly before?: Examined | undefined
+  readonly after?: After | undefined
+  /** The name under which `before` is kept, if the run replaces or deletes it. */
+  readonly slot?: number | undefined
+  readonly from?: string | undefined
+}
+
+export interface Journal {
+  readonly destination: string
+  /** Of the times that the run could set, in nanoseconds. */
+  readonly resolution: number
+  readonly entries: ReadonlyArray<JournalEntry>
+}
+
+const afterOf = (change: Change, entries: ReadonlyMap<string, JournalEntry>): After => {
+  const { attributes, expect } = change
+  const size = expect.source?.kind === "file" ? expect.source.size : undefined
+  if (change.action === "symlink") return { kind: "symlink", target: change.target, ...attributes }
+  if (change.action === "mkdir") return { kind: "folder", ...attributes }
+  if (change.action !== "link") return { kind: "file", size, ...attributes }
+  const leader = entries.get(change.to)
+  const old = expect.other?.kind === "file" ? expect.other : leader?.before
+  return { kind: "file", size, mode: leader?.after?.mode ?? old?.mode, time: leader?.after?.time ?? old?.time }
+}
+
+/** What the journal must say before these actions are carried out. */
+export const journalEntries = (actions: ReadonlyArray<Action>, destination: Snapshot): ReadonlyArray<JournalEntry> => {
+  const entries = new Map<string, JournalEntry>()
+  const present = (path: string): Examined | undefined => {
+    const entry = destination.at(path)
+    return isExamined(entry) ? { ...entry, inode: undefined } : undefined
+  }
+  const note = (change: Change, slot: number): void => {
+    const { path, expect } = change
+    const earlier = entries.get(path)
+    if (change.action === "move") {
+      entries.set(path, { path, from: change.from, before: present(change.from), after: afterOf(change, entries) })
+      return
+    }
+    const before = expect.destination ? (earlier?.before ?? present(path)) : undefined
+    const kept = before && before.kind !== "folder" ? (earlier?.slot ?? slot) : undefined
+    if (isAdjustment(change)) {
+      const after = before && { kind: before.kind, ...earlier?.after, ...change.attributes }
+      entries.set(path, { path, before, after, slot: earlier?.slot })
+    } else if (change.action === "delete") entries.set(path, { path, before, slot: kept })
+    else entries.set(path, { path, before, slot: kept, after: afterOf(change, entries) })
+  }
+  // Deletes first, since a creation may take the same path; links last, since they take after their leader.
+  const rank = ({ action }: Action): number => (action === "delete" ? 0 : action === "link" ? 2 : 1)
+  for (const turn of [0, 1, 2]) {
+    actions.forEach((action, index) => {
+      if (isChange(action) && rank(action) === turn && action.reason !== "leftover") note(action, index)
+    })
+  }
+  for (const path of alteredOldFolders(actions)) {
+    if (!entries.has(path)) entries.set(path, { path, before: present(path), after: { kind: "folder" } })
+  }
+  return [...entries.values()]
+}

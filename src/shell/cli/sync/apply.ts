@@ -1,0 +1,128 @@
+import * as Effect from "effect/Effect"
+import { isChange, isFailure, type Plan } from "../../../core/sync/action.ts"
+import { planLines, type SavedPlan } from "../../../core/sync/format/write.ts"
+import { summaryOf } from "../../../core/sync/render/summary.ts"
+import { tally } from "../../../core/sync/tally.ts"
+import { printable } from "../../../core/text/printable.ts"
+import { shellWord } from "../../../core/text/shell-word.ts"
+import { formatBytes, formatDuration } from "../../../core/text/units.ts"
+import { Refused, UsageError } from "../../errors.ts"
+import { ExitCode } from "../../process/exit-code.ts"
+import { STDERR, STDOUT, wantsColour } from "../../process/output.ts"
+import { applyPlan } from "../../sync/applying.ts"
+import type { Report } from "../../sync/perform.ts"
+import { judge, makePlan } from "../../sync/planning.ts"
+import { refuseIf, type Session } from "../../sync/session.ts"
+import { command, type Leaf, type Values } from "../framework/command.ts"
+import { anyText, flag, valued } from "../framework/option.ts"
+import { confirm } from "./ask.ts"
+import { checkWritable, writeLines } from "./files.ts"
+import { COMMON_NOTES, guardOptions, habitOptions, outputOptions, planningOptions, reachOptions } from "./options.ts"
+import { preview } from "./plan.ts"
+import { jobFrom } from "./request.ts"
+import { loadPlan } from "./saved.ts"
+import type { Screen } from "./screen.ts"
+import { planText, warnOfSkips } from "./show-plan.ts"
+import { type Staged, staged, survey } from "./stage.ts"
+import { watch } from "./watch.ts"
+
+const options = {
+  dryRun: flag("dry-run", "the same as `plan`", { short: "n" }),
+  ask: flag("ask", "show the plan, ask, then apply that very plan"),
+  plan: valued("plan", "FILE", anyText, "do what a saved plan says, and nothing else (- is stdin)"),
+  ...planningOptions,
+  ...outputOptions,
+  progress: flag("progress", "show progress even off a terminal", { short: "P" }),
+  errList: valued("err-list", "FILE", anyText, "write the paths that failed, one a line"),
+  skipStale: flag("skip-stale", "with --plan: leave out what has changed since, and do the rest"),
+  noUndo: flag("no-undo", "keep nothing for undo"),
+  noFsync: flag("no-fsync", "do not wait for the disk"),
+  ...guardOptions,
+  ...reachOptions,
+  ...habitOptions,
+}
+type Given = Values<typeof options>
+
+const obtainPlan = (
+  values: Given,
+  operands: ReadonlyArray<string>,
+  screen: Screen,
+): Staged<{ session: Session; plan: SavedPlan }> =>
+  Effect.gen(function* () {
+    if (values.plan !== undefined) return yield* loadPlan(values.plan, values, operands, screen)
+    if (values.skipStale) return yield* new UsageError({ message: "--skip-stale needs --plan FILE" })
+    const session = yield* survey(yield* jobFrom(values, operands), values.dryRun ? "inspect" : "change", screen)
+    return { session, plan: yield* makePlan(session) }
+  })
+
+const askFirst = (values: Given, screen: Screen, session: Session, plan: Plan): Staged<void> =>
+  Effect.gen(function* () {
+    screen.endProgress()
+    if (values.json) screen.tell(planText(plan, wantsColour(STDERR), values.update))
+    else screen.print(planText(plan, wantsColour(STDOUT), values.update))
+    const room = judge(session, plan, !values.noUndo)
+    yield* refuseIf("refusal" in room ? room.refusal : undefined)
+    const stdinIsTaken = values.plan === "-" || values.excludeFrom.some(({ text }) => text === "-")
+    if (!(yield* confirm("Apply this plan?", stdinIsTaken))) yield* new Refused({ message: "nothing was changed" })
+  })
+
+/** A name that holds a newline is escaped, so that a line is a path. */
+const failedPaths = ({ actions }: Plan, outcomes: Report["outcomes"]): Iterable<string> =>
+  new Set(
+    actions
+      .filter((action, index) => isFailure(action) || outcomes[index]?.result === "failed")
+      .map(({ path }) => (/[\n\r]/.test(path) ? printable(path) : path)),
+  )
+
+const summarise = (
+  values: Given,
+  screen: Screen,
+  session: Session,
+  plan: SavedPlan,
+  { outcomes, runs }: Report,
+): void => {
+  const traffic = (session.source.endpoint.traffic ?? session.destination.endpoint.traffic)?.()
+  if (values.json) return screen.print(planLines(plan, { outcomes, traffic }))
+  if (values.quiet) return
+  const lines = [`Done in ${formatDuration(performance.now())}: ${summaryOf(tally(plan, outcomes), "done")}.`]
+  if (traffic) lines.push(`Sent ${formatBytes(traffic.sent)}, received ${formatBytes(traffic.received)}.`)
+  if (!values.noUndo && outcomes.some((outcome) => outcome?.result === "done")) {
+    const held = formatBytes(runs.reduce((sum, { bytes }) => sum + bytes, 0))
+    const { label } = session.destination.root
+    lines.push(
+      printable(`Undo holds ${held}. To take this back: hyla sync undo ${shellWord(label.replace(/^-/, "./-"))}`),
+    )
+  }
+  screen.print(lines)
+}
+
+export const apply: Leaf = command({
+  name: "apply",
+  summary: "plan it, then do it, keeping what undo needs",
+  operands: { usage: "SRC DEST", least: 0, most: 2, complete: "paths" },
+  options,
+  notes: COMMON_NOTES,
+  examples: [
+    ["hyla sync apply photos /mnt/backup", "copy what is new or changed"],
+    ["hyla sync apply --mirror --ask photos nas:photos", "make an exact copy on another machine, after a look"],
+    ["hyla sync apply --plan site.plan", "do what a saved plan says"],
+  ],
+  run: (values, operands) =>
+    staged("apply", values, (screen) =>
+      Effect.gen(function* () {
+        const { errList, update } = values
+        yield* checkWritable(errList)
+        const { session, plan } = yield* obtainPlan(values, operands, screen)
+        if (values.dryRun) return yield* preview(screen, session, plan, values)
+        if (values.ask && plan.actions.some(isChange)) yield* askFirst(values, screen, session, plan)
+
+        const care = { undo: !values.noUndo, fsync: !values.noFsync }
+        const lists = (values.verbose || values.showSkipped) && !values.json && !values.quiet
+        const report = yield* watch(screen, plan, lists, (observer) => applyPlan(session, plan, care, observer))
+        warnOfSkips(screen, plan, update)
+        summarise(values, screen, session, plan, report)
+        if (errList !== undefined) yield* writeLines(errList, failedPaths(plan, report.outcomes))
+        return tally(plan, report.outcomes).failed > 0 ? ExitCode.failed : ExitCode.done
+      }),
+    ),
+})

@@ -1,0 +1,29 @@
+import * as Effect from "effect/Effect"
+import { parseAddress } from "../../../core/sync/address.ts"
+import { printable } from "../../../core/text/printable.ts"
+import { formatBytes, plural } from "../../../core/text/units.ts"
+import { openSide } from "../../sync/session.ts"
+import { forgetRuns } from "../../sync/undoing.ts"
+import { command, type Leaf } from "../framework/command.ts"
+import { outputOptions, reachOptions } from "./options.ts"
+import { staged } from "./stage.ts"
+
+export const forget: Leaf = command({
+  name: "forget",
+  summary: "free the space that undo is holding for DEST",
+  operands: { usage: "DEST", least: 1, most: 1, complete: "paths" },
+  options: { quiet: outputOptions.quiet, ...reachOptions },
+  examples: [["hyla sync forget /mnt/backup", "drop the old versions for good"]],
+  run: (values, [destination = ""]) =>
+    staged("forget", values, (screen) =>
+      Effect.gen(function* () {
+        const runs = yield* forgetRuns(yield* openSide(parseAddress(destination), "change"))
+        const freed = formatBytes(runs.reduce((sum, { bytes }) => sum + bytes, 0))
+        const line =
+          runs.length > 0
+            ? `Forgot ${plural(runs.length, "run")}, and freed ${freed}.`
+            : `Undo holds nothing for ${printable(destination)}.`
+        if (!values.quiet) screen.print([line])
+      }),
+    ),
+})

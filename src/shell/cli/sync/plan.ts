@@ -1,0 +1,75 @@
+import * as Effect from "effect/Effect"
+import { isChange, isFailure } from "../../../core/sync/action.ts"
+import { planLines, type SavedPlan } from "../../../core/sync/format/write.ts"
+import { Refused } from "../../errors.ts"
+import { ExitCode } from "../../process/exit-code.ts"
+import { STDOUT, wantsColour } from "../../process/output.ts"
+import { judge, makePlan } from "../../sync/planning.ts"
+import type { Session } from "../../sync/session.ts"
+import { command, type Leaf } from "../framework/command.ts"
+import { anyText, flag, valued } from "../framework/option.ts"
+import { checkWritable, writeLines } from "./files.ts"
+import {
+  COMMON_NOTES,
+  guardOptions,
+  habitOptions,
+  type OutputValues,
+  outputOptions,
+  planningOptions,
+  reachOptions,
+} from "./options.ts"
+import { jobFrom } from "./request.ts"
+import type { Screen } from "./screen.ts"
+import { planText, warnOfSkips } from "./show-plan.ts"
+import { staged, survey } from "./stage.ts"
+
+/** Prints a plan, and ends as applying it would. */
+export const preview = (
+  screen: Screen,
+  session: Session,
+  plan: SavedPlan,
+  { json, quiet, update, noUndo }: OutputValues & { readonly update: boolean; readonly noUndo?: boolean },
+): Effect.Effect<ExitCode, Refused> =>
+  Effect.suspend(() => {
+    screen.endProgress()
+    if (json) screen.print(planLines(plan))
+    if (json || quiet) warnOfSkips(screen, plan, update)
+    else screen.print(planText(plan, wantsColour(STDOUT), update))
+    const room = judge(session, plan, !noUndo)
+    if ("refusal" in room) return new Refused({ message: room.refusal })
+    return Effect.succeed(plan.actions.some(isFailure) ? ExitCode.failed : ExitCode.done)
+  })
+
+export const plan: Leaf = command({
+  name: "plan",
+  summary: "show what would be copied, changed or deleted, and write nothing",
+  operands: { usage: "SRC DEST", least: 2, most: 2, complete: "paths" },
+  options: {
+    out: valued("out", "FILE", anyText, "save the plan, for `apply --plan`"),
+    check: flag("check", "exit 4 if there is something to do"),
+    ...planningOptions,
+    ...outputOptions,
+    verbose: flag("verbose", "the default", { short: "v", hidden: true }),
+    ...guardOptions,
+    ...reachOptions,
+    ...habitOptions,
+  },
+  notes: COMMON_NOTES,
+  examples: [
+    ["hyla sync plan photos /mnt/backup", "see what a backup would do"],
+    ["hyla sync plan --mirror --gitignore --out site.plan site web:www", "save a plan to review and apply later"],
+  ],
+  run: (values, operands) =>
+    staged("plan", values, (screen) =>
+      Effect.gen(function* () {
+        const { out, check } = values
+        const job = yield* jobFrom(values, operands)
+        yield* checkWritable(out)
+        const session = yield* survey(job, "inspect", screen)
+        const planned = yield* makePlan(session)
+        if (out !== undefined && out !== "-") yield* writeLines(out, planLines(planned))
+        const code = yield* preview(screen, session, planned, { ...values, json: values.json || out === "-" })
+        return code === ExitCode.done && check && planned.actions.some(isChange) ? ExitCode.workToDo : code
+      }),
+    ),
+})

@@ -1,0 +1,54 @@
+// `apply --plan`: from a file to a plan that holds for the trees as they are now.
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import type { SavedPlan } from "../../../core/sync/format/write.ts"
+import { printable } from "../../../core/text/printable.ts"
+import { plural } from "../../../core/text/units.ts"
+import { Refused, UsageError } from "../../errors.ts"
+import { admit, jobOf } from "../../sync/applying.ts"
+import type { Session } from "../../sync/session.ts"
+import { chunksOfFile, onFile } from "./files.ts"
+import { type GuardValues, type OutputValues, type PlanningValues, planningOptions } from "./options.ts"
+import { withGuardValues } from "./request.ts"
+import type { Screen } from "./screen.ts"
+import { warnOfSkips } from "./show-plan.ts"
+import { type Staged, survey } from "./stage.ts"
+
+type Given = PlanningValues & GuardValues & OutputValues & { readonly skipStale: boolean; readonly dryRun: boolean }
+
+const misuse = (values: PlanningValues, operands: ReadonlyArray<string>): string | undefined => {
+  if (operands.length > 0) return "the plan names its own SRC and DEST; give them or --plan, not both"
+  const given = Object.entries(planningOptions).find(([key]) => {
+    const value = values[key as keyof PlanningValues]
+    return Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false
+  })
+  return given && `--${given[1].name} shapes a plan, and a saved one is made already; give it to \`hyla sync plan\``
+}
+
+export const loadPlan = (
+  file: string,
+  values: Given,
+  operands: ReadonlyArray<string>,
+  screen: Screen,
+): Staged<{ readonly session: Session; readonly plan: SavedPlan }> =>
+  Effect.gen(function* () {
+    const wrong = misuse(values, operands)
+    if (wrong) return yield* new UsageError({ message: wrong })
+    const { readPlan } = yield* Effect.promise(() => import("../../../core/sync/format/read-plan.ts"))
+    const read = yield* onFile(file, () => readPlan(chunksOfFile(file)))
+    const saved = yield* Either.mapLeft(read, (problem) => new Refused({ message: `${file}: ${problem}` }))
+    const heading = [printable(`Plan for ${saved.source} → ${saved.destination}`)]
+    if (values.json) screen.tell(heading)
+    else if (!values.quiet) screen.print(heading)
+
+    const job = jobOf({ ...saved, options: withGuardValues(saved.options, values) })
+    const session = yield* survey(job, values.dryRun ? "inspect" : "change", screen)
+    const plan = admit(saved, session)
+    const stale = plan.actions.filter(({ reason }) => reason === "stale")
+    if (stale.length === 0 || values.skipStale) return { session, plan }
+    warnOfSkips(screen, { ...plan, actions: stale }, false)
+    const paths = plural(new Set(stale.map(({ path }) => path)).size, "path")
+    return yield* new Refused({
+      message: `the plan is stale for ${paths}, so nothing was done; plan again, or do the rest with --skip-stale`,
+    })
+  })

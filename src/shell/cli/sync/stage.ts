@@ -1,0 +1,44 @@
+// What every sync command sets up before it starts.
+import * as Effect from "effect/Effect"
+import type { Scope } from "effect/Scope"
+import { diskNotices } from "../../../core/sync/render/notices.ts"
+import { formatCount } from "../../../core/text/units.ts"
+import { type CommandError, UsageError } from "../../errors.ts"
+import type { Endpoints } from "../../sync/endpoint.ts"
+import { endpointsLayer } from "../../sync/layer.ts"
+import { type Job, openSession, type Session } from "../../sync/session.ts"
+import type { OutputValues, ReachValues } from "./options.ts"
+import { Screen } from "./screen.ts"
+
+export type Staged<A> = Effect.Effect<A, CommandError, Endpoints | Scope>
+
+export const staged = <A>(
+  name: string,
+  values: ReachValues & Partial<OutputValues> & { readonly progress?: boolean },
+  run: (screen: Screen) => Staged<A>,
+): Effect.Effect<A, CommandError> =>
+  Effect.suspend(() => {
+    if (values.quiet && values.verbose) return new UsageError({ message: "-q and -v ask for opposites; choose one" })
+    const screen = new Screen(
+      `hyla sync ${name}`,
+      values.progress ? "always" : values.quiet ? "never" : "on a terminal",
+    )
+    return Effect.scoped(run(screen)).pipe(
+      Effect.provide(endpointsLayer({ ...values, warn: (line) => screen.warn(line) })),
+      Effect.ensuring(Effect.sync(() => screen.endProgress())),
+    )
+  })
+
+/** Opens and scans both sides, and says what there is to know about their disks. */
+export const survey = (job: Job, purpose: "inspect" | "change", screen: Screen): Staged<Session> =>
+  Effect.gen(function* () {
+    let scanned = 0
+    const session = yield* openSession(job, purpose, (entries) => {
+      // Not from the start, when ssh may be asking for a password.
+      if (scanned === 0) screen.showProgress(() => `scanning: ${formatCount(scanned)} entries`)
+      scanned += entries
+    })
+    screen.showProgress(() => "comparing")
+    for (const notice of diskNotices(session.survey, job.options)) screen.warn(notice)
+    return session
+  })

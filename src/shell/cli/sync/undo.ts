@@ -1,0 +1,55 @@
+import * as Effect from "effect/Effect"
+import { parseAddress } from "../../../core/sync/address.ts"
+import { summaryOf } from "../../../core/sync/render/summary.ts"
+import { tally } from "../../../core/sync/tally.ts"
+import { formatDuration } from "../../../core/text/units.ts"
+import { ExitCode } from "../../process/exit-code.ts"
+import { STDOUT, wantsColour } from "../../process/output.ts"
+import { openSide } from "../../sync/session.ts"
+import { performUndo, planUndo } from "../../sync/undoing.ts"
+import { command, type Leaf } from "../framework/command.ts"
+import { flag } from "../framework/option.ts"
+import { outputOptions, reachOptions } from "./options.ts"
+import { planText, warnOfSkips } from "./show-plan.ts"
+import { staged } from "./stage.ts"
+import { watch } from "./watch.ts"
+
+export const undo: Leaf = command({
+  name: "undo",
+  summary: "take back the last apply that changed DEST; again, the one before",
+  operands: { usage: "DEST", least: 1, most: 1, complete: "paths" },
+  options: {
+    dryRun: flag("dry-run", "show what it would do", { short: "n" }),
+    verbose: outputOptions.verbose,
+    quiet: outputOptions.quiet,
+    ...reachOptions,
+  },
+  notes: [
+    "A path that was changed since the apply is left alone and named. What undo removes it sets aside, until `hyla sync forget` or until it expires.",
+  ],
+  examples: [
+    ["hyla sync undo --dry-run /mnt/backup", "see what would be taken back"],
+    ["hyla sync undo /mnt/backup", "take it back"],
+  ],
+  run: (values, [destination = ""]) =>
+    staged("undo", values, (screen) =>
+      Effect.gen(function* () {
+        const { dryRun, verbose, quiet } = values
+        const side = yield* openSide(parseAddress(destination), dryRun ? "inspect" : "change")
+        const planned = yield* planUndo(side)
+        const { plan, run } = planned
+        const which = `the apply of ${formatDuration(Math.max(Date.now() - run.id, 1000))} ago`
+        if (dryRun && !quiet) {
+          screen.print([`To take back ${which}:`, ...planText(plan, wantsColour(STDOUT), false)])
+          return tally(plan).failed > 0 ? ExitCode.failed : ExitCode.done
+        }
+        const report = dryRun
+          ? undefined
+          : yield* watch(screen, plan, verbose, (observer) => performUndo(side, planned, observer))
+        const done = tally(plan, report?.outcomes)
+        warnOfSkips(screen, plan, false)
+        if (!quiet) screen.print([`Took back ${which}: ${summaryOf(done, "done")}.`])
+        return done.failed > 0 ? ExitCode.failed : ExitCode.done
+      }),
+    ),
+})

@@ -1,0 +1,64 @@
+// Shows a run as it goes.
+import * as Effect from "effect/Effect"
+import type { Plan } from "../../../core/sync/action.ts"
+import { actionRenderer, isShown, shownPath } from "../../../core/sync/render/actions.ts"
+import { type Amount, progressLine, type Sample } from "../../../core/sync/render/progress.ts"
+import { tally } from "../../../core/sync/tally.ts"
+import { STDOUT, wantsColour } from "../../process/output.ts"
+import type { EndpointError } from "../../sync/endpoint.ts"
+import type { Observer, Report } from "../../sync/perform.ts"
+import type { Screen } from "./screen.ts"
+
+/** The rate is that of the last few seconds. */
+const RATE_MILLISECONDS = 5000
+
+const progressOf = (plan: Plan, done: () => Amount): ((width: number) => string) => {
+  const samples: Sample[] = [{ files: 0, bytes: 0, at: performance.now() }]
+  let total: Amount | undefined
+  return (width) => {
+    const now = { ...done(), at: performance.now() }
+    if (!total) {
+      const { counts, bytes } = tally(plan)
+      total = { files: counts.copy, bytes }
+    }
+    samples.push(now)
+    while (now.at - samples[1]!.at > RATE_MILLISECONDS) samples.shift()
+    return total.files === 0 ? "working" : progressLine(total, samples[0]!, now, width)
+  }
+}
+
+export const watch = (
+  screen: Screen,
+  plan: Plan,
+  verbose: boolean,
+  run: (observer: Observer) => Effect.Effect<Report, EndpointError>,
+): Effect.Effect<Report, EndpointError> => {
+  const render = verbose ? actionRenderer(plan.actions, wantsColour(STDOUT)) : undefined
+  const said = new Set<string>()
+  const warnOnce = (message: string): void => {
+    if (!said.has(message)) screen.warn(message)
+    said.add(message)
+  }
+  let progress: ((width: number) => string) | undefined
+  const observer: Observer = {
+    onStart: (done) => screen.showProgress((progress = progressOf(plan, done))),
+    onSettled: ({ actions, notices }, outcomes) => {
+      const lines: string[] = []
+      for (const index of actions) {
+        const [action, outcome] = [plan.actions[index]!, outcomes[index]!]
+        if (outcome.result !== "done") warnOnce(`${shownPath(action)}: ${outcome.error}`)
+        else if (render && isShown(action)) lines.push(render(action))
+      }
+      if (lines.length > 0) screen.print(lines)
+      notices.forEach(warnOnce)
+    },
+  }
+  if (render)
+    screen.print(plan.actions.filter(({ reason }) => reason === "unchanged" || reason === "excluded").map(render))
+  return run(observer).pipe(
+    Effect.tap(() => screen.endProgress(progress)),
+    Effect.onInterrupt(() =>
+      Effect.sync(() => screen.warn("stopped; every file is whole, and running it again finishes the job")),
+    ),
+  )
+}

@@ -1,0 +1,99 @@
+// The system calls that a sync needs. Below a root, everything is reached one name at a time from an open folder,
+// and no call follows a symlink. Failures are thrown, with a `code` as `node:fs` gives it.
+import type { Range } from "../../core/delta/patch.ts"
+import type { Examined, Xattrs } from "../../core/sync/entry.ts"
+import type { Time } from "../../core/sync/time.ts"
+import type { Account } from "../../core/sync/traits.ts"
+
+export type Stat = Examined & {
+  readonly device: number
+  /** When anything about it last changed, in milliseconds since 1970. */
+  readonly changed: number
+}
+
+/** A hold on an entry of any kind. It gives no way to change a file's bytes. */
+export interface Handle {
+  stat(): Stat
+  chmod(mode: number): void
+  chown(uid: number, gid: number): void
+  touch(time: Time): void
+  xattrs(): Xattrs | undefined
+  /** The value is in base64; `null` removes it. */
+  setXattr(name: string, value: string | null): void
+  /** Waits until it is on the disk. */
+  flush(): void
+  close(): void
+}
+
+export interface ReadableFile extends Handle {
+  /** How many bytes it read, which may be fewer than fit. None means the end. */
+  read(into: Uint8Array, position: number): number
+  /** The parts that are not holes. */
+  dataRanges(size: number): Iterable<Range>
+}
+
+/** Only ever a temporary file: no call opens an entry of the user's for writing. */
+export interface WritableFile extends ReadableFile {
+  /** How many bytes it wrote, which may be fewer than given. */
+  write(bytes: Uint8Array, position: number): number
+  truncate(size: number): void
+  /** Shares the source's blocks, if the disk can. */
+  cloneFrom(source: ReadableFile): boolean
+  /** Copies within the kernel. How many bytes it copied, or nothing if it cannot. */
+  copyFrom(source: ReadableFile, range: Range): number | undefined
+  /** Starts writing a range to the disk, and waits for what lies well before it. */
+  writeBehind(range: Range): void
+}
+
+export interface Folder extends Handle {
+  list(): ReadonlyArray<string>
+  /** Nothing, if there is no such name. */
+  examine(name: string): Stat | undefined
+  canRead(name: string): boolean
+  enter(name: string): Folder
+  hold(name: string): Handle
+  /** Does not wait, should it be a FIFO. */
+  openFile(name: string): ReadableFile
+  /** With mode 600. Fails if the name is taken. */
+  createFile(name: string): WritableFile
+  /** Opens a temporary file that an earlier call made. */
+  reopenFile(name: string): WritableFile
+  mkdir(name: string, mode: number): void
+  symlink(name: string, target: string): void
+  link(name: string, to: Folder, newName: string): void
+  /** Fails if the new name is taken. */
+  move(name: string, to: Folder, newName: string): void
+  /** Takes the new name over, in one step. */
+  replace(name: string, to: Folder, newName: string): void
+  unlink(name: string): void
+  rmdir(name: string): void
+  /** Held until the folder is closed or the process ends. False if another process is in the way. */
+  lock(kind: "shared" | "exclusive"): boolean
+  /** Waits until everything on its file system is on the disk. */
+  flushVolume(): void
+}
+
+export interface Volume {
+  /** As the mount table has it. */
+  readonly type: string
+  readonly space: { readonly free: number; readonly blockSize: number } | undefined
+}
+
+export interface Disk {
+  /** Of the times that it can set, in nanoseconds. */
+  readonly resolution: number
+  readonly hasXattrs: boolean
+  realPath(path: string): string
+  open(path: string): Folder
+  volume(path: string): Volume
+  account(): Account
+}
+
+/** Runs `use`, and closes the handle whatever happens. */
+export const closing = <H extends { close(): void }, A>(handle: H, use: (handle: H) => A): A => {
+  try {
+    return use(handle)
+  } finally {
+    handle.close()
+  }
+}

@@ -1,0 +1,45 @@
+// Constants and layouts that are the same on x86-64 and arm64. A test compiles each against both sets of headers.
+// Those that differ, such as O_DIRECTORY, come from Node.
+
+export const CONSTANTS = {
+  AT_FDCWD: -100,
+  AT_SYMLINK_NOFOLLOW: 0x100,
+  AT_EACCESS: 0x200,
+  AT_REMOVEDIR: 0x200,
+  AT_NO_AUTOMOUNT: 0x800,
+  AT_EMPTY_PATH: 0x1000,
+  O_CLOEXEC: 0o2000000,
+  O_PATH: 0o10000000,
+  RENAME_NOREPLACE: 1,
+  SEEK_DATA: 3,
+  SEEK_HOLE: 4,
+  FICLONE: 0x40049409,
+  STATX_BASIC_STATS: 0x7ff,
+  SYNC_FILE_RANGE_WAIT_BEFORE: 1,
+  SYNC_FILE_RANGE_WRITE: 2,
+  LOCK_SH: 1,
+  LOCK_EX: 2,
+  LOCK_NB: 4,
+  XATTR_SIZE_MAX: 65536,
+} as const
+
+/** Offsets in `struct statx`. */
+export const STATX = {
+  stx_nlink: 16,
+  stx_uid: 20,
+  stx_gid: 24,
+  stx_mode: 28,
+  stx_ino: 32,
+  stx_size: 40,
+  stx_blocks: 48,
+  stx_ctime: 96,
+  stx_mtime: 112,
+  stx_dev_major: 136,
+  stx_dev_minor: 140,
+} as const
+export const STATX_BYTES = 256
+
+/** Offsets in `struct dirent64`. */
+export const DIRENT = { d_reclen: 16, d_name: 19 } as const
+
+export const UTIME_OMIT: number = 2 ** 30 - 2

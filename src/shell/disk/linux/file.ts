@@ -1,0 +1,90 @@
+import type { Range } from "../../../core/delta/patch.ts"
+import type { Xattrs } from "../../../core/sync/entry.ts"
+import type { Time } from "../../../core/sync/time.ts"
+import type { ReadableFile, Stat } from "../disk.ts"
+import { UNSUPPORTED, unless } from "../errors.ts"
+import { PortableFile } from "../portable/file.ts"
+import { CONSTANTS } from "./abi.ts"
+import type { Libc } from "./libc.ts"
+import { magicLink, readXattrs, statOfDescriptor, timespecsOf, writeXattr } from "./structs.ts"
+
+const { FICLONE, SEEK_DATA, SEEK_HOLE, SYNC_FILE_RANGE_WAIT_BEFORE, SYNC_FILE_RANGE_WRITE } = CONSTANTS
+const CANNOT_COPY = [...UNSUPPORTED, "EXDEV", "ENOTTY", "EBADF", "ETXTBSY"]
+/** How far writing may run ahead of the disk. Ctrl-C waits for no more than this. */
+const WRITE_AHEAD = 64 << 20
+const [readOffset, writeOffset] = [new BigInt64Array(1), new BigInt64Array(1)]
+
+/** What the disks under one root have turned out not to do, so that it is not tried again for every file. */
+export interface Abilities {
+  clones: boolean
+  copies: boolean
+}
+
+export class LinuxFile extends PortableFile {
+  readonly #libc: Libc
+  readonly #can: Abilities
+
+  constructor(libc: Libc, fd: number, can: Abilities) {
+    super(fd)
+    this.#libc = libc
+    this.#can = can
+  }
+
+  override stat(): Stat {
+    return statOfDescriptor(this.#libc, this.fd)
+  }
+
+  override chmod(mode: number): void {
+    this.#libc.fchmod(this.fd, mode)
+  }
+
+  override touch(time: Time): void {
+    this.#libc.futimens(this.fd, timespecsOf(time))
+  }
+
+  override xattrs(): Xattrs | undefined {
+    return readXattrs(this.#libc, magicLink(this.fd))
+  }
+
+  override setXattr(name: string, value: string | null): void {
+    writeXattr(this.#libc, magicLink(this.fd), name, value)
+  }
+
+  override *dataRanges(size: number): Iterable<Range> {
+    for (let position = 0; position < size; ) {
+      const start = unless(["ENXIO"], () => this.#libc.lseek(this.fd, position, SEEK_DATA))
+      if (start === undefined || start >= size) return
+      position = Math.min(this.#libc.lseek(this.fd, start, SEEK_HOLE), size)
+      yield [start, position - start]
+    }
+  }
+
+  override cloneFrom(source: ReadableFile): boolean {
+    this.#can.clones &&= unless(CANNOT_COPY, () => this.#libc.ioctl(this.fd, FICLONE, (source as LinuxFile).fd)) === 0
+    return this.#can.clones
+  }
+
+  override copyFrom(source: ReadableFile, [position, length]: Range): number | undefined {
+    if (!this.#can.copies) return undefined
+    readOffset[0] = writeOffset[0] = BigInt(position)
+    const { fd } = source as LinuxFile
+    const copied = unless(CANNOT_COPY, () =>
+      this.#libc.copy_file_range(fd, readOffset, this.fd, writeOffset, length, 0),
+    )
+    // Some file systems copy nothing and call that the end. A plain read tells whether it is.
+    this.#can.copies = Boolean(copied)
+    return copied || undefined
+  }
+
+  override writeBehind([position, length]: Range): void {
+    unless([...UNSUPPORTED, "ESPIPE"], () => {
+      this.#libc.sync_file_range(this.fd, position, length, SYNC_FILE_RANGE_WRITE)
+      if (position > WRITE_AHEAD)
+        this.#libc.sync_file_range(this.fd, 0, position - WRITE_AHEAD, SYNC_FILE_RANGE_WAIT_BEFORE)
+    })
+  }
+
+  override close(): void {
+    this.#libc.close(this.fd)
+  }
+}

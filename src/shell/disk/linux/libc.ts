@@ -1,0 +1,69 @@
+import { constants } from "node:os"
+import { systemError } from "../../process/system-error.ts"
+
+/** The part of koffi that is used. */
+export interface Koffi {
+  load(library: string): { func(name: string, result: string, parameters: string[]): (...args: Argument[]) => number }
+  errno(): number
+}
+
+type Argument = number | string | NodeJS.TypedArray | null
+
+const PROTOTYPES = {
+  openat: ["int", "int", "str", "int", "uint"],
+  close: ["int", "int"],
+  statx: ["int", "int", "str", "int", "uint", "void*"],
+  getdents64: ["long", "int", "void*", "ulong"],
+  readlinkat: ["long", "int", "str", "void*", "ulong"],
+  faccessat: ["int", "int", "str", "int", "int"],
+  mkdirat: ["int", "int", "str", "uint"],
+  symlinkat: ["int", "str", "int", "str"],
+  linkat: ["int", "int", "str", "int", "str", "int"],
+  renameat2: ["int", "int", "str", "int", "str", "uint"],
+  unlinkat: ["int", "int", "str", "int"],
+  fchmod: ["int", "int", "uint"],
+  fchownat: ["int", "int", "str", "uint", "uint", "int"],
+  futimens: ["int", "int", "void*"],
+  utimensat: ["int", "int", "str", "void*", "int"],
+  ioctl: ["int", "int", "ulong", "long"],
+  copy_file_range: ["long", "int", "void*", "int", "void*", "ulong", "uint"],
+  lseek: ["long", "int", "long", "int"],
+  listxattr: ["long", "str", "void*", "ulong"],
+  getxattr: ["long", "str", "str", "void*", "ulong"],
+  setxattr: ["int", "str", "str", "void*", "ulong", "int"],
+  removexattr: ["int", "str", "str"],
+  sync_file_range: ["int", "int", "long", "long", "uint"],
+  syncfs: ["int", "int"],
+  flock: ["int", "int", "int"],
+} as const
+
+/** Each function throws where C would return -1. `quietStatx` gives false for a missing name instead. */
+export type Libc = Readonly<Record<keyof typeof PROTOTYPES, (...args: Argument[]) => number>> & {
+  readonly quietStatx: (...args: Argument[]) => boolean
+}
+
+const { EINTR, ENOENT } = constants.errno
+const codeOf = (errno: number): string =>
+  Object.entries(constants.errno).find(([, number]) => number === errno)?.[0] ?? `error ${errno}`
+
+/** Throws if the C library lacks a function: it takes glibc 2.30. */
+export const bindLibc = (koffi: Koffi): Libc => {
+  const library = koffi.load("libc.so.6")
+  const bind = (name: keyof typeof PROTOTYPES, tolerated?: number) => {
+    const [result, ...parameters] = PROTOTYPES[name]
+    const call = library.func(name, result, parameters)
+    return (...args: Argument[]): number => {
+      for (;;) {
+        const value = call(...args)
+        const errno = value === -1 ? koffi.errno() : 0
+        // A close that is interrupted has closed all the same.
+        if (errno === 0 || errno === tolerated || (errno === EINTR && name === "close")) return value
+        if (errno !== EINTR) throw systemError(codeOf(errno))
+      }
+    }
+  }
+  const names = Object.keys(PROTOTYPES) as ReadonlyArray<keyof typeof PROTOTYPES>
+  const statx = bind("statx", ENOENT)
+  const functions = Object.fromEntries(names.map((name) => [name, bind(name)])) as Omit<Libc, "quietStatx">
+  return { ...functions, quietStatx: (...args) => statx(...args) === 0 }
+}

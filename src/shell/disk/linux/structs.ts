@@ -1,0 +1,106 @@
+// Calls that pass a C structure. Each thread has its own buffers, and uses them for one call at a time.
+import type { Xattrs } from "../../../core/sync/entry.ts"
+import type { Time } from "../../../core/sync/time.ts"
+import { bytesToText } from "../../../core/text/bytes.ts"
+import { nativePath } from "../../process/native-path.ts"
+import { systemError } from "../../process/system-error.ts"
+import type { Stat } from "../disk.ts"
+import { unless } from "../errors.ts"
+import { kindOfMode } from "../system.ts"
+import { CONSTANTS, DIRENT, STATX, STATX_BYTES, UTIME_OMIT } from "./abi.ts"
+import type { Libc } from "./libc.ts"
+
+const { AT_SYMLINK_NOFOLLOW, AT_NO_AUTOMOUNT, AT_EMPTY_PATH, STATX_BASIC_STATS, XATTR_SIZE_MAX } = CONSTANTS
+const scratch = Buffer.allocUnsafeSlow(XATTR_SIZE_MAX)
+const words = new Uint32Array(STATX_BYTES / 4)
+
+const u32 = (offset: number): number => words[offset >> 2]!
+const i64 = (offset: number): number => (u32(offset + 4) | 0) * 2 ** 32 + u32(offset)
+
+/** As glibc's `makedev`, so that both disks give a device the same number. */
+const deviceOf = (major: number, minor: number): number =>
+  (minor & 0xff) + (major & 0xfff) * 2 ** 8 + (minor >>> 8) * 2 ** 20 + (major >>> 12) * 2 ** 44
+
+/** With an empty name, the descriptor's own entry. */
+export const examineAt = (libc: Libc, fd: number, name: string | Buffer): Stat | undefined => {
+  const flags = AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | (name === "" ? AT_EMPTY_PATH : 0)
+  if (!libc.quietStatx(fd, name, flags, STATX_BASIC_STATS, words)) return undefined
+  const kind = kindOfMode(u32(STATX.stx_mode) & 0xffff)
+  const device = deviceOf(u32(STATX.stx_dev_major), u32(STATX.stx_dev_minor))
+  const needsInode = kind === "folder" || u32(STATX.stx_nlink) > 1
+  const number = needsInode && (BigInt(u32(STATX.stx_ino + 4)) << 32n) + BigInt(u32(STATX.stx_ino))
+  const length = kind === "symlink" ? unless(["ENOENT"], () => libc.readlinkat(fd, name, scratch, scratch.length)) : 0
+  if (length === undefined) return undefined
+  // One shape for every kind keeps the loop of a scan monomorphic.
+  return {
+    kind,
+    mode: u32(STATX.stx_mode) & 0o7777,
+    uid: u32(STATX.stx_uid),
+    gid: u32(STATX.stx_gid),
+    time: [i64(STATX.stx_mtime), u32(STATX.stx_mtime + 8)],
+    inode: needsInode ? `${device}:${number}` : undefined,
+    size: i64(STATX.stx_size),
+    allocated: i64(STATX.stx_blocks) * 512,
+    target: length === 0 ? "" : bytesToText(scratch.subarray(0, length)),
+    device,
+    changed: i64(STATX.stx_ctime) * 1e3 + u32(STATX.stx_ctime + 8) / 1e6,
+  } as Stat
+}
+
+export const statOfDescriptor = (libc: Libc, fd: number): Stat => {
+  const stat = examineAt(libc, fd, "")
+  if (!stat) throw systemError("ENOENT")
+  return stat
+}
+
+const SLASH = 0x2f
+
+export const readNames = (libc: Libc, fd: number): ReadonlyArray<string> => {
+  const names: string[] = []
+  for (let length: number; (length = libc.getdents64(fd, scratch, scratch.length)) > 0; ) {
+    // The names are gathered at the front of the buffer, to be decoded in one call.
+    let end = 0
+    for (let record = 0; record < length; ) {
+      const next = record + scratch[record + DIRENT.d_reclen]! + (scratch[record + DIRENT.d_reclen + 1]! << 8)
+      for (let at = record + DIRENT.d_name; scratch[at] !== 0; ) scratch[end++] = scratch[at++]!
+      scratch[end++] = SLASH
+      record = next
+    }
+    for (const name of bytesToText(scratch.subarray(0, end - 1)).split("/")) {
+      if (name !== "." && name !== "..") names.push(name)
+    }
+  }
+  return names
+}
+
+const timespecs = new BigInt64Array([0n, BigInt(UTIME_OMIT), 0n, 0n])
+
+/** The argument of `utimensat` that sets the modification time and leaves the access time. */
+export const timespecsOf = ([seconds, nanos]: Time): BigInt64Array => {
+  timespecs[2] = BigInt(seconds)
+  timespecs[3] = BigInt(nanos)
+  return timespecs
+}
+
+/** Those of `system` are the file system's own, bar the ACLs; SELinux labels come from each machine's policy. */
+const isPortable = (name: string): boolean =>
+  name !== "" && name !== "security.selinux" && (!name.startsWith("system.") || name.startsWith("system.posix_acl_"))
+
+export const readXattrs = (libc: Libc, path: string): Xattrs | undefined => {
+  const length = unless(["ENOTSUP", "EOPNOTSUPP"], () => libc.listxattr(path, scratch, scratch.length)) ?? 0
+  const names = bytesToText(scratch.subarray(0, length)).split("\0").filter(isPortable).sort()
+  const entries = names.flatMap((name) => {
+    const size = unless(["ENODATA"], () => libc.getxattr(path, nativePath(name), scratch, scratch.length))
+    return size === undefined ? [] : [[name, scratch.toString("base64", 0, size)] as const]
+  })
+  return entries.length > 0 ? Object.fromEntries(entries) : undefined
+}
+
+export const writeXattr = (libc: Libc, path: string, name: string, value: string | null): void => {
+  if (value === null)
+    return void unless(["ENODATA", "ENOTSUP", "EOPNOTSUPP"], () => libc.removexattr(path, nativePath(name)))
+  libc.setxattr(path, nativePath(name), scratch, scratch.write(value, "base64"), 0)
+}
+
+/** Reaches the very entry that a descriptor holds, for the calls that take no `O_PATH` descriptor. */
+export const magicLink = (fd: number): string => `/proc/self/fd/${fd}`

@@ -1,0 +1,124 @@
+// An endpoint on another machine.
+import * as Effect from "effect/Effect"
+import type { Scope } from "effect/Scope"
+import { decoder } from "../../core/sync/format/json-lines.ts"
+import { Failed, Refused } from "../errors.ts"
+import { describeError } from "../process/system-error.ts"
+import type { Calls, Endpoint, EndpointError } from "../sync/endpoint.ts"
+import { Link } from "./link.ts"
+import { type Answer, type Decode, decodeAnswer, EXCHANGES, type Opening, orThrow } from "./protocol.ts"
+import { DEFAULT_TIMEOUT, type RemoteSettings } from "./settings.ts"
+import { Ssh } from "./ssh.ts"
+import { SiteSchema } from "./values.ts"
+
+/** Enough calls in flight to fill a long link, and few enough to keep memory small. */
+const LANES = 8
+const TIDYING_MILLISECONDS = 700
+
+class Connection {
+  readonly link: Link
+  readonly #host: string
+  readonly #ssh: Ssh
+  readonly #waiting = new Map<number, (answer: Answer) => void>()
+  #nextId = 0
+  #lost: Answer["error"]
+
+  constructor(host: string, settings: RemoteSettings) {
+    this.#host = host
+    this.#ssh = new Ssh(
+      host,
+      settings,
+      () => this.link.isGreeted,
+      (cause) => this.#lose(cause),
+    )
+    this.link = new Link(this.#ssh.child.stdout, this.#ssh.child.stdin, {
+      onGreeting: (banner) => {
+        if (banner)
+          settings.warn?.(
+            `${host}: its shell prints "${banner.split("\n")[0]!.slice(0, 60)}" on starting, which is ignored`,
+          )
+      },
+      onMessage: (message) => {
+        const answer = orThrow(decodeAnswer(message))
+        const { error } = answer
+        this.#waiting.get(answer.id)?.(
+          error ? { ...answer, error: { ...error, message: `${host}:${error.message}` } } : answer,
+        )
+        this.#waiting.delete(answer.id)
+      },
+      onBroken: (cause) => this.#lose(cause),
+    })
+  }
+
+  call<A>(name: string, request: unknown, decode: Decode<A>): Effect.Effect<A, EndpointError> {
+    return Effect.async<A, EndpointError>((resume) => {
+      const id = this.#nextId++
+      const onAnswer = ({ response, error }: Answer): void => {
+        if (!error) resume(Effect.succeed(orThrow(decode(response))))
+        else
+          resume(
+            Effect.fail(
+              error.refused ? new Refused({ message: error.message }) : new Failed({ message: error.message }),
+            ),
+          )
+      }
+      if (this.#lost) return onAnswer({ id, error: this.#lost })
+      this.#waiting.set(id, onAnswer)
+      try {
+        this.link.send({ id, name, request })
+      } catch (error) {
+        this.#lose(describeError(error))
+      }
+    })
+  }
+
+  /** The end of its input tells the server to tidy up and go. That is waited for only if there is work to stop. */
+  close(): Effect.Effect<void> {
+    return Effect.async((resume) => {
+      const { child } = this.#ssh
+      const isQuiet = this.#waiting.size === 0
+      this.link.close()
+      child.stdin.end()
+      if (isQuiet || child.exitCode !== null || child.signalCode !== null) return resume(Effect.void)
+      const timer = setTimeout(() => (child.kill(), resume(Effect.void)), TIDYING_MILLISECONDS)
+      child.once("exit", () => (clearTimeout(timer), resume(Effect.void)))
+    })
+  }
+
+  /** Before the first answer nothing can have changed, so the run is refused rather than failed. */
+  #lose(cause: string): void {
+    this.#lost ??= { refused: this.#nextId <= 1, message: `${this.#host}: ${cause}` }
+    this.link.close()
+    this.#ssh.child.kill()
+    const waiting = [...this.#waiting]
+    this.#waiting.clear()
+    for (const [id, onAnswer] of waiting) onAnswer({ id, error: this.#lost })
+  }
+}
+
+export const openRemote = (
+  host: string,
+  wanted: Omit<Opening, "compress" | "timeout">,
+  settings: RemoteSettings,
+): Effect.Effect<Endpoint, EndpointError, Scope> =>
+  Effect.gen(function* () {
+    const { compress = false, timeout = DEFAULT_TIMEOUT } = settings
+    const connection = yield* Effect.acquireRelease(
+      Effect.sync(() => new Connection(host, settings)),
+      (open) => open.close(),
+    )
+    const { link } = connection
+    link.compress = compress
+    link.patience = timeout
+    const site = yield* connection.call("open", { ...wanted, compress, timeout } satisfies Opening, decoder(SiteSchema))
+    const calls = Object.entries(EXCHANGES).map(([name, { response }]) => [
+      name,
+      (request: unknown) => connection.call<unknown>(name, request, response),
+    ])
+    return {
+      ...(Object.fromEntries(calls) as Calls),
+      site,
+      lanes: LANES,
+      traffic: () => ({ sent: link.sent, received: link.received }),
+    }
+  })

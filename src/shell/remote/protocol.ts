@@ -1,0 +1,142 @@
+// The messages on the wire. The client calls, the server answers, and each checks all that the other says.
+import * as Either from "effect/Either"
+import * as Schema from "effect/Schema"
+import { decoder } from "../../core/sync/format/json-lines.ts"
+import { Count, FolderSchema, Mode, Path, RuleSchema, SeenFileSchema } from "../../core/sync/format/schemas.ts"
+import type { Purpose } from "../sync/endpoint.ts"
+import type { Messages } from "../sync/messages.ts"
+import {
+  Bytes,
+  PieceSchema,
+  ProblemSchema,
+  RunKind,
+  RunSchema,
+  ShardSchema,
+  SignatureSchema,
+  StepSchema,
+  StretchSchema,
+} from "./values.ts"
+
+const { Array: List, Boolean: Flag, Literal, Null, optional, String: Text, Struct, Tuple, Union } = Schema
+
+export type Decode<A> = (value: unknown) => Either.Either<A, string>
+
+/** The first call, which the others depend on. */
+export interface Opening {
+  readonly path: string
+  readonly purpose: Purpose
+  readonly jobs?: number | undefined
+  readonly compress: boolean
+  readonly timeout: number
+}
+
+export const decodeOpening: Decode<Opening> = decoder(
+  Struct({
+    path: Text,
+    purpose: Literal("source", "inspect", "change"),
+    jobs: optional(Schema.Int.pipe(Schema.between(1, 64))),
+    compress: Flag,
+    timeout: Schema.Positive,
+  }),
+)
+
+export const decodeCall: Decode<{ readonly id: number; readonly name: string; readonly request: unknown }> = decoder(
+  Struct({ id: Count, name: Text, request: Schema.Unknown }),
+)
+
+export interface Answer {
+  readonly id: number
+  readonly response?: unknown
+  readonly error?: { readonly refused: boolean; readonly message: string } | undefined
+}
+
+export const decodeAnswer: Decode<Answer> = decoder(
+  Struct({ id: Count, response: optional(Schema.Unknown), error: optional(Struct({ refused: Flag, message: Text })) }),
+)
+
+const exchange = <A, I, B, J>(request: Schema.Schema<A, I>, response: Schema.Schema<B, J>) => ({
+  request: decoder(request),
+  response: decoder(response),
+})
+
+const Problems = List(ProblemSchema)
+const Ids = List(Count)
+const IgnoreFiles = List(Tuple(Path, Text))
+const Table = List(Tuple(Text, Count))
+const sourceFile = { id: Count, path: Path, seen: SeenFileSchema }
+const basis = { signature: optional(SignatureSchema), arrived: List(Text) }
+const journalChunk = { bytes: Bytes, more: Flag }
+
+export const EXCHANGES: {
+  readonly [Name in keyof Messages]: {
+    readonly request: Decode<Messages[Name]["request"]>
+    readonly response: Decode<Messages[Name]["response"]>
+  }
+} = {
+  scan: exchange(
+    Struct({
+      folders: List(Path),
+      descend: Flag,
+      rules: List(RuleSchema),
+      ignoreFiles: IgnoreFiles,
+      readsIgnoreFiles: Flag,
+      oneFileSystem: Flag,
+      xattrs: Flag,
+      otherRoot: optional(Text),
+    }),
+    Struct({
+      shard: ShardSchema,
+      root: optional(FolderSchema),
+      pending: List(Path),
+      ignoreFiles: IgnoreFiles,
+      otherRoot: optional(Path),
+    }),
+  ),
+  accounts: exchange(Struct({ users: List(Text), groups: List(Text) }), Struct({ users: Table, groups: Table })),
+  digest: exchange(
+    List(Struct({ path: Path, size: Count })),
+    List(Union(Text, Struct({ kind: Literal("unreadable"), cause: Text }))),
+  ),
+  basis: exchange(List(Path), List(Struct(basis))),
+  recipe: exchange(
+    List(Struct({ ...sourceFile, ...basis })),
+    List(Union(ProblemSchema, Struct({ pieces: List(PieceSchema), resumeAt: Count, digest: optional(Text) }))),
+  ),
+  read: exchange(
+    List(Struct({ ...sourceFile, ranges: List(Tuple(Count, Count)) })),
+    Struct({ bytes: Bytes, problems: Problems }),
+  ),
+  startPart: exchange(Struct({ id: Count, path: Path, keep: Count }), Problems),
+  writePart: exchange(Struct({ id: Count, path: Path, stretch: StretchSchema, bytes: Bytes }), Problems),
+  begin: exchange(
+    Struct({
+      kind: RunKind,
+      flush: Literal("none", "each", "batch"),
+      rootMode: Mode,
+      drop: Ids,
+      undoes: optional(Count),
+      ifStopped: List(StepSchema),
+      journal: Struct(journalChunk),
+    }),
+    Null,
+  ),
+  extendJournal: exchange(Struct(journalChunk), Null),
+  execute: exchange(
+    Struct({
+      steps: List(StepSchema),
+      contents: List(Struct({ id: Count, stretch: optional(StretchSchema), digest: optional(Text) })),
+      bytes: Bytes,
+    }),
+    Problems,
+  ),
+  commit: exchange(Ids, Problems),
+  finish: exchange(Struct({ complete: Flag }), List(RunSchema)),
+  journal: exchange(Struct({ run: Count, offset: Count }), Struct({ ...journalChunk, kept: Ids })),
+  retire: exchange(Struct({ undone: Ids, drop: Ids }), List(RunSchema)),
+}
+
+export const isCallName = (name: string): name is keyof Messages => Object.hasOwn(EXCHANGES, name)
+
+/** The decoded value. A message that fails ends the connection. */
+export const orThrow = <A>(decoded: Either.Either<A, string>): A =>
+  Either.getOrThrowWith(decoded, (problem) => new Error(`a message that is not allowed (${problem})`))

@@ -1,0 +1,76 @@
+// Serves one local endpoint on a pair of streams, until the input ends.
+import type { Readable, Writable } from "node:stream"
+import * as Deferred from "effect/Deferred"
+import * as Effect from "effect/Effect"
+import * as FiberSet from "effect/FiberSet"
+import * as Scope from "effect/Scope"
+import { Failed } from "../errors.ts"
+import { homeFolder } from "../process/folders.ts"
+import { describeError } from "../process/system-error.ts"
+import type { Calls, Endpoint, EndpointError } from "../sync/endpoint.ts"
+import { openLocal } from "../sync/local/endpoint.ts"
+import { thisMachine } from "../sync/local/machine.ts"
+import type { Messages } from "../sync/messages.ts"
+import { Link } from "./link.ts"
+import { type Answer, decodeCall, decodeOpening, EXCHANGES, isCallName, type Opening, orThrow } from "./protocol.ts"
+
+/** The client may be held up by its own output, so it is given far longer than it gives. */
+const PATIENCE_FACTOR = 10
+
+/** `dir` and `~/dir` are in the home folder. */
+const inHome = (path: string): string =>
+  path.startsWith("/") ? path : `${homeFolder()}/${path.replace(/^~(\/|$)/, "")}`
+
+const dispatch = <Name extends keyof Messages>(
+  calls: Calls,
+  name: Name,
+  request: unknown,
+): Effect.Effect<unknown, EndpointError> => calls[name](orThrow(EXCHANGES[name].request(request)))
+
+export const serve = (input: Readable, output: Writable): Effect.Effect<void, Failed> =>
+  Effect.scoped(
+    Effect.gen(function* () {
+      // In this order, so that on the way out the calls are stopped before the endpoint tidies up after them.
+      const endpointScope = yield* Effect.acquireRelease(Scope.make(), (scope, exit) => Scope.close(scope, exit))
+      const run = yield* FiberSet.makeRuntime()
+      const ended = yield* Deferred.make<void, Failed>()
+      let endpoint: Endpoint | undefined
+
+      const open = ({ path, purpose, jobs, compress, timeout }: Opening): Effect.Effect<unknown, EndpointError> => {
+        link.compress = compress
+        link.patience = timeout * PATIENCE_FACTOR
+        return Effect.flatMap(thisMachine(jobs), (machine) => openLocal(machine, inHome(path), purpose)).pipe(
+          Scope.extend(endpointScope),
+          Effect.map((opened) => (endpoint = opened).site),
+        )
+      }
+      const respond = (name: string, request: unknown): Effect.Effect<unknown, EndpointError> => {
+        if (name === "open" && !endpoint) return open(orThrow(decodeOpening(request)))
+        if (!endpoint || !isCallName(name)) throw new Error(`a call out of place (${name})`)
+        return dispatch(endpoint, name, request)
+      }
+      const answer = (id: number, response: Effect.Effect<unknown, EndpointError>): Effect.Effect<void> =>
+        response.pipe(
+          Effect.tryMap({
+            try: (value) => link.send({ id, response: value } satisfies Answer),
+            catch: (error) => new Failed({ message: describeError(error) }),
+          }),
+          Effect.catchAll(({ _tag, message }) =>
+            Effect.sync(() => link.send({ id, error: { refused: _tag === "Refused", message } } satisfies Answer)),
+          ),
+        )
+      const link: Link = new Link(input, output, {
+        onGreeting: () => {},
+        onMessage: (message) => {
+          const { id, name, request } = orThrow(decodeCall(message))
+          run(answer(id, respond(name, request)))
+        },
+        onBroken: (message) => Deferred.unsafeDone(ended, Effect.fail(new Failed({ message }))),
+      })
+      for (const event of ["end", "error"]) input.on(event, () => Deferred.unsafeDone(ended, Effect.void))
+      yield* Effect.ensuring(
+        Deferred.await(ended),
+        Effect.sync(() => link.close()),
+      )
+    }),
+  )

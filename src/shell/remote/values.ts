@@ -1,0 +1,119 @@
+// The core's values as they may arrive from another machine. No path gets through that could leave its root.
+import * as Schema from "effect/Schema"
+import type { Piece } from "../../core/delta/delta.ts"
+import type { Stretch } from "../../core/delta/patch.ts"
+import { MAX_BLOCK_SIZE, type Signature } from "../../core/delta/signature.ts"
+import {
+  AttributesSchema,
+  Count,
+  Mode,
+  Path,
+  SeenFileSchema,
+  SeenSchema,
+  Target,
+  XattrsSchema,
+} from "../../core/sync/format/schemas.ts"
+import { isSafePath, ROOT } from "../../core/sync/path.ts"
+import { namesOf, ROW_WIDTH, type Shard } from "../../core/sync/shard.ts"
+import type { Site } from "../../core/sync/site.ts"
+import type { Problem, Step } from "../../core/sync/step.ts"
+import type { Run } from "../../core/sync/undo/runs.ts"
+
+const { Array: List, Boolean: Flag, Literal, Number: Real, optional, String: Text, Struct, Union } = Schema
+
+export const Bytes: Schema.Schema<Uint8Array> = Schema.Uint8ArrayFromSelf
+
+const Rows = Schema.transform(
+  Bytes,
+  Schema.declare((value): value is Float64Array => value instanceof Float64Array),
+  {
+    strict: true,
+    decode: (bytes) => new Float64Array(new Uint8Array(bytes).buffer, 0, bytes.length >> 3),
+    encode: (rows) => new Uint8Array(rows.buffer),
+  },
+)
+
+const problemWithShard = ({ listings, rows }: Shard): string | undefined => {
+  for (const listing of listings) {
+    const names = namesOf(listing)
+    if (names.length > 0 && (listing.names === ROOT || !isSafePath(listing.names)))
+      return "a name that leaves its folder"
+    if ((listing.firstRow + names.length) * ROW_WIDTH > rows.length) return "a name without an entry"
+  }
+  return rows.every(Number.isFinite) ? undefined : "an entry that is not made of numbers"
+}
+
+export const ShardSchema: Schema.Schema<Shard, Omit<Shard, "rows"> & { readonly rows: Uint8Array }> = Struct({
+  listings: List(Struct({ path: Path, names: Text, firstRow: Count, cause: optional(Text) })),
+  rows: Rows,
+  extras: Schema.Record({
+    key: Text,
+    value: Struct({ text: optional(Target), inode: optional(Text), xattrs: optional(XattrsSchema) }),
+  }),
+  foreign: List(Path),
+}).pipe(Schema.filter((shard) => problemWithShard(shard) ?? true))
+
+const at = { id: Count, path: Path, found: SeenSchema }
+const attributes = AttributesSchema
+
+export const StepSchema: Schema.Schema<Step> = Union(
+  Struct({ kind: Literal("copy"), ...at, source: SeenFileSchema, attributes }),
+  Struct({ kind: Literal("symlink"), ...at, target: Target, attributes }),
+  Struct({ kind: Literal("link"), ...at, to: Path, size: Real }),
+  Struct({ kind: Literal("restore"), ...at, slot: Count }),
+  Struct({ kind: Literal("mkdir"), ...at, mode: Mode }),
+  Struct({ kind: Literal("move"), ...at, from: Path, attributes }),
+  Struct({ kind: Literal("remove"), ...at }),
+  Struct({ kind: Literal("adjust"), ...at, attributes, isNew: optional(Flag) }),
+)
+
+export const ProblemSchema: Schema.Schema<Problem> = Struct({
+  id: Count,
+  kind: Literal("failed", "vanished", "mismatch", "notice"),
+  cause: Text,
+})
+
+export const PieceSchema: Schema.Schema<Piece> = Union(
+  Struct({ kind: Literal("old"), length: Count, from: Count }),
+  Struct({ kind: Literal("new", "hole"), length: Count }),
+)
+export const StretchSchema: Schema.Schema<Stretch> = Struct({ position: Count, pieces: List(PieceSchema) })
+export const SignatureSchema: Schema.Schema<Signature> = Struct({
+  size: Count,
+  blockSize: Schema.Int.pipe(Schema.between(1, MAX_BLOCK_SIZE)),
+  sums: Bytes,
+})
+
+export const RunKind: Schema.Schema<Run["kind"]> = Literal("apply", "undo", "unkept")
+export const RunSchema: Schema.Schema<Run> = Struct({
+  id: Count,
+  kind: RunKind,
+  state: Literal("unstarted", "partial", "finished", "undone", "newer"),
+  bytes: Count,
+  inside: Flag,
+})
+
+export const SiteSchema: Schema.Schema<Site> = Struct({
+  path: Text,
+  kind: Literal("folder", "file", "missing"),
+  cause: optional(Text),
+  lineage: List(Schema.NullOr(Text)),
+  machine: Text,
+  traits: Struct({
+    name: Text,
+    assumed: Flag,
+    posix: Flag,
+    xattrs: Flag,
+    foldsCase: Flag,
+    foldsAccents: Flag,
+    largestFile: Count,
+    flushesWhole: Flag,
+    resolution: Count,
+    earliest: Real,
+    latest: Real,
+  }),
+  account: Struct({ uid: Count, gid: Count, groups: List(Count), umask: Mode }),
+  space: optional(Struct({ free: Real, blockSize: Count })),
+  busy: Flag,
+  runs: List(RunSchema),
+})

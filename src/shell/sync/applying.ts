@@ -1,0 +1,48 @@
+import * as Effect from "effect/Effect"
+import type { Plan } from "../../core/sync/action.ts"
+import { parseAddress } from "../../core/sync/address.ts"
+import { withoutOrphans, withoutStale } from "../../core/sync/admit.ts"
+import type { SavedPlan } from "../../core/sync/format/write.ts"
+import { Refused } from "../errors.ts"
+import type { EndpointError } from "./endpoint.ts"
+import { type Observer, perform, type Report } from "./perform.ts"
+import { judge } from "./planning.ts"
+import type { Job, Session } from "./session.ts"
+import { transferBetween } from "./transfer.ts"
+
+export interface Care {
+  /** Keep what is replaced or deleted. */
+  readonly undo: boolean
+  /** Wait until everything is on the disk. */
+  readonly fsync: boolean
+}
+
+/** The job that a saved plan was made for. Its destination is known to be meant as a folder. */
+export const jobOf = ({ source, destination, options }: SavedPlan): Job => ({
+  source: parseAddress(source),
+  destination: parseAddress(destination.replace(/\/?$/, "/")),
+  options,
+})
+
+/** A saved plan, with a skip for each action that is stale or has lost what it depends on. */
+export const admit = (saved: SavedPlan, { survey }: Session): SavedPlan => ({
+  ...saved,
+  actions: withoutOrphans(withoutStale(saved.actions, survey), survey.destination),
+})
+
+/** Carries a plan out, if the guards let it pass. */
+export const applyPlan = (
+  session: Session,
+  plan: Plan,
+  care: Care,
+  observer?: Observer,
+): Effect.Effect<Report, EndpointError> =>
+  Effect.suspend(() => {
+    const room = judge(session, plan, care.undo)
+    if ("refusal" in room) return Effect.fail(new Refused({ message: room.refusal }))
+    const { endpoint: destination } = session.destination
+    const transfer = transferBetween(session.source.endpoint, destination)
+    const kind = care.undo ? "apply" : "unkept"
+    const snapshot = session.survey.destination
+    return perform({ kind, plan, destination, snapshot, transfer, fsync: care.fsync, drop: room.drop }, observer)
+  })

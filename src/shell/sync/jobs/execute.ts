@@ -1,0 +1,105 @@
+// Carries out steps. Each checks what is there right before it acts.
+import { basename, dirname } from "node:path"
+import { isLeftover } from "../../../core/sync/own-names.ts"
+import { ROOT } from "../../../core/sync/path.ts"
+import { isPlacement, type Placement, type Problem, type Step } from "../../../core/sync/step.ts"
+import type { Base } from "../../disk/cursor.ts"
+import { closing, type Handle } from "../../disk/disk.ts"
+import { ABSENT, unless } from "../../disk/errors.ts"
+import type { Messages } from "../messages.ts"
+import { failOnRefusal, giveAttributes } from "./attributes.ts"
+import { copyingFrom } from "./local-copy.ts"
+import { abandon, complete, prepare } from "./placement.ts"
+import { eachWithProblems } from "./problems.ts"
+import { receiving } from "./receive.ts"
+import type { Thread } from "./thread.ts"
+import { expectFound, type Work, Workspace } from "./workspace.ts"
+
+type StepOf<Kind> = Extract<Step, { kind: Kind }>
+
+const remove = (space: Workspace, step: StepOf<"remove">): void => {
+  const { folder: root } = space.work.base
+  // Only the undo of the apply that made the root removes it.
+  if (step.path === ROOT) return closing(space.thread.disk.open(dirname(root)), (above) => above.rmdir(basename(root)))
+  const [folder, name] = space.locate(step)
+  if (step.found?.kind === "leftover" && isLeftover(name)) return unless(ABSENT, () => folder.unlink(name))
+  const present = folder.examine(name)
+  if (!present) return
+  if (expectFound(step, present).kind === "folder") return folder.rmdir(name)
+  const keep = space.store("keep")
+  return keep ? folder.replace(name, keep, String(step.id)) : folder.unlink(name)
+}
+
+const move = (space: Workspace, step: StepOf<"move">): void => {
+  const [folder, name] = space.locate(step)
+  const [origin, oldName] = space.cursor("other").locate(step.from)
+  const present = expectFound(step, origin.examine(oldName))
+  origin.move(oldName, folder, name)
+  if (Object.keys(step.attributes).length === 0) return
+  closing(folder.hold(name), (file) => giveAttributes(file, present, step.attributes, failOnRefusal))
+}
+
+const adjust = (space: Workspace, step: StepOf<"adjust">): void => {
+  const give = (handle: Handle): void =>
+    giveAttributes(
+      handle,
+      expectFound(step, handle.stat()),
+      step.attributes,
+      step.isNew ? space.tolerating(step) : failOnRefusal,
+    )
+  if (step.path === ROOT) return give(space.cursor("step").root)
+  const [folder, name] = space.locate(step)
+  closing(folder.hold(name), give)
+}
+
+const carryOut = (space: Workspace, step: Exclude<Step, Placement>): void => {
+  switch (step.kind) {
+    case "mkdir": {
+      const [folder, name] = space.locate(step)
+      return folder.mkdir(name, step.mode)
+    }
+    case "move":
+      return move(space, step)
+    case "remove":
+      return remove(space, step)
+    case "adjust":
+      return adjust(space, step)
+  }
+}
+
+const eachStep = <S extends Step>(space: Workspace, steps: ReadonlyArray<S>, call: (step: S) => void): Problem[] =>
+  closing(space, () => {
+    const problems = eachWithProblems(steps, (step) => {
+      space.thread.checkpoint()
+      call(step)
+    })
+    return [...problems, ...space.notices.values()]
+  })
+
+export type Supply = { readonly source: Base } | Omit<Messages["execute"]["request"], "steps">
+
+/** Under `batch` flushing, new entries are only prepared. */
+export const execute = (thread: Thread, job: { work: Work; steps: ReadonlyArray<Step>; supply: Supply }): Problem[] => {
+  const space = new Workspace(thread, job.work)
+  const fill = "source" in job.supply ? copyingFrom(space, job.supply.source) : receiving(space, job.supply)
+  return eachStep(space, job.steps, (step) => {
+    if (!isPlacement(step)) return carryOut(space, step)
+    prepare(space, step, fill)
+    if (job.work.flush !== "batch") complete(space, step)
+  })
+}
+
+interface Prepared {
+  readonly work: Work
+  readonly steps: ReadonlyArray<Placement>
+}
+
+export const completeAll = (thread: Thread, { work, steps }: Prepared): Problem[] => {
+  const space = new Workspace(thread, work)
+  return eachStep(space, steps, (step) => complete(space, step))
+}
+
+export const abandonAll = (thread: Thread, { work, steps }: Prepared): Problem[] => {
+  const space = new Workspace(thread, work)
+  return eachStep(space, steps, (step) => abandon(space, step))
+}

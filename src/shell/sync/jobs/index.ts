@@ -1,0 +1,33 @@
+import { compare, digest } from "./answer.ts"
+import { dropRun } from "./drop-run.ts"
+import { abandonAll, completeAll, execute } from "./execute.ts"
+import { flush } from "./flush.ts"
+import { basis, startPart, writePart } from "./receive.ts"
+import { scan } from "./scan.ts"
+import { read, recipe } from "./send.ts"
+import type { Thread } from "./thread.ts"
+
+const JOBS = {
+  scan,
+  compare,
+  digest,
+  basis,
+  recipe,
+  read,
+  startPart,
+  writePart,
+  execute,
+  completeAll,
+  abandonAll,
+  flush,
+  dropRun,
+}
+
+export type JobName = keyof typeof JOBS
+export type JobInput<Name extends JobName> = Parameters<(typeof JOBS)[Name]>[1]
+export type JobOutput<Name extends JobName> = ReturnType<(typeof JOBS)[Name]>
+
+const table: { readonly [Name in JobName]: (thread: Thread, input: JobInput<Name>) => JobOutput<Name> } = JOBS
+
+export const runJob = <Name extends JobName>(thread: Thread, name: Name, input: JobInput<Name>): JobOutput<Name> =>
+  table[name](thread, input)

@@ -1,0 +1,67 @@
+// An error about one path becomes data, and the batch goes on.
+import { type Unreadable, VANISHED } from "../../../core/sync/entry.ts"
+import type { Problem } from "../../../core/sync/step.ts"
+import { describeError, errorCode } from "../../process/system-error.ts"
+import { Stopped } from "./thread.ts"
+
+/** A problem that hyla itself has found. */
+export class Trouble extends Error {
+  readonly kind: Problem["kind"]
+
+  constructor(cause: string, kind: Problem["kind"] = "failed") {
+    super(cause)
+    this.kind = kind
+  }
+}
+
+export const changedInSource = (): Trouble => new Trouble("it changed in the source during the run; run again")
+export const changedInDestination = (): Trouble =>
+  new Trouble("it changed in the destination after the plan was made, and is left alone; run again")
+
+const IN_A_STEP: Readonly<Record<string, string>> = {
+  EEXIST: "something has appeared there since the plan was made, and is left alone; run again",
+  ENOTEMPTY: "the folder is not empty, and is left alone",
+  ENOTDIR: "something on its path is no longer a folder; run again",
+  EXDEV: "it is on another mount, so it can be neither moved nor kept for undo; sync that mount by itself",
+}
+
+const causeOf = (error: unknown): string => {
+  if (error instanceof Stopped) throw error
+  return describeError(error)
+}
+
+export const problemOf = (id: number, error: unknown): Problem => ({
+  id,
+  kind: error instanceof Trouble ? error.kind : "failed",
+  cause: IN_A_STEP[errorCode(error) ?? ""] ?? causeOf(error),
+})
+
+export const unreadableOf = (error: unknown): Unreadable => ({
+  kind: "unreadable",
+  cause: errorCode(error) === "ENOENT" ? VANISHED : causeOf(error),
+})
+
+/** The call's result, or what `recover` makes of its error. */
+export const attempt = <A, B>(call: () => A, recover: (error: unknown) => B): A | B => {
+  try {
+    return call()
+  } catch (error) {
+    return recover(error)
+  }
+}
+
+/** Runs a call for each item, and gathers the problems. */
+export const eachWithProblems = <A extends { readonly id: number }>(
+  items: ReadonlyArray<A>,
+  call: (item: A) => void,
+): Problem[] => {
+  const problems: Problem[] = []
+  for (const item of items) {
+    try {
+      call(item)
+    } catch (error) {
+      problems.push(problemOf(item.id, error))
+    }
+  }
+  return problems
+}

@@ -1,0 +1,143 @@
+// The destination's half of a copy between machines.
+import { createHash } from "node:crypto"
+import { newRanges, patch, type Range, type Stretch } from "../../../core/delta/patch.ts"
+import { blockSizeFor, type Hash, signatureOf } from "../../../core/delta/signature.ts"
+import { partName } from "../../../core/sync/own-names.ts"
+import type { Problem } from "../../../core/sync/step.ts"
+import { textToBytes } from "../../../core/text/bytes.ts"
+import { writeFully } from "../../disk/bytes.ts"
+import { type Base, Cursor } from "../../disk/cursor.ts"
+import { closing, type Folder, type ReadableFile, type WritableFile } from "../../disk/disk.ts"
+import { unless } from "../../disk/errors.ts"
+import { errorCode } from "../../process/system-error.ts"
+import type { Basis, Messages } from "../messages.ts"
+import type { Filler } from "./placement.ts"
+import { attempt, eachWithProblems, Trouble } from "./problems.ts"
+import { chunksOf, digestOf } from "./reading.ts"
+import type { Thread } from "./thread.ts"
+import { type Work, Workspace } from "./workspace.ts"
+
+export const RESUME_BLOCK: number = 1 << 20
+export const blockHash: Hash = (bytes) => createHash("sha256").update(bytes).digest()
+
+const partFor = (name: string): string =>
+  partName(createHash("sha256").update(textToBytes(name)).digest("hex").slice(0, 16))
+
+/** What `use` makes of a file. One that is missing or cannot be read is simply of no help. */
+const ifHelpful = <A>(folder: Folder, name: string, use: (file: ReadableFile, size: number) => A): A | undefined =>
+  attempt(
+    () => {
+      const stat = folder.examine(name)
+      return stat?.kind === "file" ? closing(folder.openFile(name), (file) => use(file, stat.size)) : undefined
+    },
+    (error) => {
+      if (errorCode(error) === undefined) throw error
+      return undefined
+    },
+  )
+
+const basisOf = (thread: Thread, folder: Folder, name: string): Basis => ({
+  signature: ifHelpful(folder, name, (file, size) =>
+    size === 0 ? undefined : signatureOf(chunksOf(thread, file, [0, size]), blockSizeFor(size), blockHash),
+  ),
+  arrived:
+    ifHelpful(folder, partFor(name), (file, size) =>
+      Array.from({ length: Math.floor(size / RESUME_BLOCK) }, (_, block) =>
+        digestOf(chunksOf(thread, file, [block * RESUME_BLOCK, RESUME_BLOCK])),
+      ),
+    ) ?? [],
+})
+
+export const basis = (thread: Thread, job: { base: Base; paths: ReadonlyArray<string> }): ReadonlyArray<Basis> =>
+  closing(new Cursor(thread.disk, job.base), (cursor) =>
+    job.paths.map(
+      (path) =>
+        unless(["ENOENT", "ENOTDIR", "EACCES"], () => basisOf(thread, ...cursor.locate(path))) ?? { arrived: [] },
+    ),
+  )
+
+const writeStretch = (space: Workspace, path: string, file: WritableFile, stretch: Stretch, sent: Uint8Array): void => {
+  const write = (readOld: (range: Range) => Iterable<Uint8Array>): void => {
+    for (const [position, bytes] of patch(stretch, readOld, sent)) writeFully(file, bytes, position)
+  }
+  if (!stretch.pieces.some(({ kind }) => kind === "old")) return write(() => [])
+  const [folder, name] = space.locate({ path })
+  closing(folder.openFile(name), (old) => write((range) => chunksOf(space.thread, old, range)))
+}
+
+/** A part is written to again, so it must be no link to anything else, and open to nobody else. */
+const openPart = (folder: Folder, name: string): WritableFile => {
+  const file = folder.reopenFile(partFor(name))
+  const { kind, inode } = file.stat()
+  if (kind === "file" && inode === undefined) return file
+  file.close()
+  throw new Trouble("its partial copy has been tampered with", "mismatch")
+}
+
+type PartJob<Name extends keyof Messages> = Messages[Name]["request"] & { readonly work: Work }
+
+/** A part that cannot be written is removed: if the disk is full, it is what fills it. */
+const withPart = (
+  thread: Thread,
+  job: PartJob<"startPart" | "writePart">,
+  use: (space: Workspace) => void,
+): Problem[] =>
+  closing(new Workspace(thread, job.work), (space) => {
+    const problems = eachWithProblems([job], () => use(space))
+    const remove = ([folder, name]: readonly [Folder, string]): void => folder.unlink(partFor(name))
+    if (problems.length > 0) eachWithProblems([job], () => remove(space.locate(job)))
+    return problems
+  })
+
+export const startPart = (thread: Thread, job: PartJob<"startPart">): Problem[] =>
+  withPart(thread, job, (space) => {
+    const [folder, name] = space.locate(job)
+    if (job.keep > 0) return closing(openPart(folder, name), (file) => file.truncate(job.keep))
+    unless(["ENOENT"], () => folder.unlink(partFor(name)))
+    folder.createFile(partFor(name)).close()
+  })
+
+export const writePart = (thread: Thread, job: PartJob<"writePart">): Problem[] =>
+  withPart(thread, job, (space) =>
+    closing(openPart(...space.locate(job)), (file) => {
+      const { position, pieces } = job.stretch
+      writeStretch(space, job.path, file, job.stretch, job.bytes)
+      const length = pieces.reduce((sum, piece) => sum + piece.length, 0)
+      if (job.work.flush !== "none") file.writeBehind([position, length])
+    }),
+  )
+
+/** Fills files from bytes that came with the batch, or that arrived earlier as a part. */
+export const receiving = (
+  space: Workspace,
+  { contents, bytes }: Omit<Messages["execute"]["request"], "steps">,
+): Filler => {
+  let used = 0
+  const supplies = new Map(
+    contents.map((content) => {
+      const length = content.stretch ? newRanges(content.stretch).reduce((sum, range) => sum + range[1], 0) : 0
+      return [content.id, { ...content, sent: bytes.subarray(used, (used += length)) }]
+    }),
+  )
+  if (used !== bytes.length) throw new Error("a batch came with the wrong number of bytes")
+
+  return ({ id, path, source: { size } }, folder, name, finish) => {
+    const supply = supplies.get(id)
+    if (!supply) throw new Trouble("its bytes were not sent")
+    const { stretch, digest, sent } = supply
+    const adoptPart = (): WritableFile => {
+      const [, realName] = space.locate({ path })
+      openPart(folder, realName).close()
+      folder.move(partFor(realName), folder, name)
+      return folder.reopenFile(name)
+    }
+    closing(stretch ? folder.createFile(name) : adoptPart(), (file) => {
+      if (stretch) writeStretch(space, path, file, stretch, sent)
+      if (sent.length < size) file.truncate(size)
+      if (digest !== undefined && digest !== digestOf(chunksOf(space.thread, file, [0, size]))) {
+        throw new Trouble("it did not arrive as it was sent; run again", "mismatch")
+      }
+      finish(file)
+    })
+  }
+}

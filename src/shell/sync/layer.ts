@@ -1,0 +1,27 @@
+import * as Effect from "effect/Effect"
+import * as Layer from "effect/Layer"
+import type { RemoteSettings } from "../remote/settings.ts"
+import { Endpoints } from "./endpoint.ts"
+import { openLocal } from "./local/endpoint.ts"
+import { thisMachine } from "./local/machine.ts"
+
+export interface EndpointSettings extends RemoteSettings {
+  /** How many threads to work with. The default suits the machine. */
+  readonly jobs?: number | undefined
+}
+
+/** The disks of this machine, and other machines through ssh. */
+export const endpointsLayer = (settings: EndpointSettings = {}): Layer.Layer<Endpoints> =>
+  Layer.scoped(
+    Endpoints,
+    Effect.map(thisMachine(settings.jobs), (machine) => ({
+      open: ({ host, path }, purpose) =>
+        host === undefined
+          ? openLocal(machine, path, purpose)
+          : // Loaded late, so that a local run does not build the protocol's schemas.
+            Effect.flatMap(
+              Effect.promise(() => import("../remote/client.ts")),
+              ({ openRemote }) => openRemote(host, { path, purpose, jobs: settings.jobs }, settings),
+            ),
+    })),
+  )

@@ -1,0 +1,30 @@
+// What a disk can hold, learnt without writing to it.
+import { dirname } from "node:path"
+import { type Traits, traitsOf } from "../../../core/sync/traits.ts"
+import { closing, type Disk } from "../../disk/disk.ts"
+import { unless } from "../../disk/errors.ts"
+
+const swapCase = (name: string): string =>
+  name.replace(/[a-z]/gi, (letter) => String.fromCharCode(letter.charCodeAt(0) ^ 0x20))
+
+/** Looks for a name that exists under another spelling, here or further up the same disk. */
+const observeFolding = (disk: Disk, path: string, device?: number): boolean | undefined =>
+  closing(disk.open(path), (folder) => {
+    const own = folder.stat().device
+    if (own !== (device ?? own)) return undefined
+    const names = folder.list()
+    const other = names.map(swapCase).find((name, index) => name !== names[index])
+    if (other !== undefined) return !names.includes(other) && folder.examine(other) !== undefined
+    return path === "/" ? undefined : observeFolding(disk, dirname(path), own)
+  })
+
+export const learnTraits = (disk: Disk, folder: string, type: string): Traits => {
+  const known = traitsOf(type)
+  const observed = known.foldsCase || known.assumed ? unless(["EACCES"], () => observeFolding(disk, folder)) : undefined
+  return {
+    ...known,
+    foldsCase: observed ?? known.foldsCase,
+    xattrs: known.xattrs && disk.hasXattrs,
+    resolution: Math.max(known.resolution, disk.resolution),
+  }
+}

@@ -1,0 +1,37 @@
+import fs from "node:fs"
+import { availableParallelism, hostname } from "node:os"
+import * as Effect from "effect/Effect"
+import type { Scope } from "effect/Scope"
+import { realDisk } from "../../disk/real-disk.ts"
+import { xdgFolder } from "../../process/folders.ts"
+import { attempt } from "../jobs/problems.ts"
+import { makePool, type Pool } from "./pool.ts"
+
+/** What the local endpoints of one process share. */
+export interface Machine {
+  readonly pool: Pool
+  /** Tells this machine from any other. */
+  readonly id: string
+  /** hyla's own, under `$XDG_STATE_HOME`. */
+  readonly stateFolder: string
+}
+
+/** Beyond this many threads, they mostly wait for each other in the file system. */
+const MOST_THREADS = 8
+
+/** The machine that this runs on. It is built into a bundle that stands beside the worker's. */
+export const thisMachine = (threads: number | undefined): Effect.Effect<Machine, never, Scope> =>
+  Effect.map(
+    Effect.suspend(() =>
+      makePool({
+        disk: realDisk(__dirname),
+        size: threads ?? Math.min(availableParallelism(), MOST_THREADS),
+        workerScript: `${__dirname}/sync-worker.cjs`,
+      }),
+    ),
+    (pool) => ({
+      pool,
+      id: attempt(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim(), hostname),
+      stateFolder: `${xdgFolder("STATE")}/hyla`,
+    }),
+  )

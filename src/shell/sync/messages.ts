@@ -1,0 +1,143 @@
+// What can be asked of an endpoint. All of it is plain data.
+import type { Piece } from "../../core/delta/delta.ts"
+import type { Range, Stretch } from "../../core/delta/patch.ts"
+import type { Signature } from "../../core/delta/signature.ts"
+import type { Folder, Unreadable } from "../../core/sync/entry.ts"
+import type { IgnoreFiles } from "../../core/sync/filter/filter.ts"
+import type { Rule } from "../../core/sync/filter/rsync-rules.ts"
+import type { FileRef } from "../../core/sync/planner/answers.ts"
+import type { SeenFile } from "../../core/sync/seen.ts"
+import type { Shard } from "../../core/sync/shard.ts"
+import type { Problem, Step } from "../../core/sync/step.ts"
+import type { Run } from "../../core/sync/undo/runs.ts"
+
+export interface ScanRequest {
+  readonly folders: ReadonlyArray<string>
+  /** Goes on into the folders that it finds. */
+  readonly descend: boolean
+  readonly rules: ReadonlyArray<Rule>
+  /** Those that apply to `folders`. */
+  readonly ignoreFiles: IgnoreFiles
+  readonly readsIgnoreFiles: boolean
+  readonly oneFileSystem: boolean
+  readonly xattrs: boolean
+  /** The inode of the other root, which a bind mount can put anywhere. */
+  readonly otherRoot?: string | undefined
+}
+
+export interface Scanned {
+  readonly shard: Shard
+  /** If the root was listed. */
+  readonly root?: Folder | undefined
+  /** The folders that are left for another call. */
+  readonly pending: ReadonlyArray<string>
+  readonly ignoreFiles: IgnoreFiles
+  /** Where the other root was met. */
+  readonly otherRoot?: string | undefined
+}
+
+/** A file of the source, which must still be as it was seen. */
+export interface SourceFile {
+  readonly id: number
+  readonly path: string
+  readonly seen: SeenFile
+}
+
+/** What the destination already has that could spare bytes. */
+export interface Basis {
+  /** Of the file that is to be replaced. */
+  readonly signature?: Signature | undefined
+  /** The digests of the whole blocks of a part that an earlier run left. */
+  readonly arrived: ReadonlyArray<string>
+}
+
+export interface Recipe {
+  readonly pieces: ReadonlyArray<Piece>
+  /** So many bytes of the part are right. */
+  readonly resumeAt: number
+  /** Of the whole file, if any of it is not sent. */
+  readonly digest?: string | undefined
+}
+
+/** How to fill a file, when its source is elsewhere. With no stretch, it has arrived as a part. */
+export interface Content {
+  readonly id: number
+  readonly stretch?: Stretch | undefined
+  readonly digest?: string | undefined
+}
+
+/** `batch` holds new entries back until `commit`; `each` flushes every one by itself. */
+export type Flush = "none" | "each" | "batch"
+
+export interface Beginning {
+  readonly kind: Run["kind"]
+  readonly flush: Flush
+  readonly rootMode: number
+  /** Earlier runs to drop first, to make room. */
+  readonly drop: ReadonlyArray<number>
+  /** The run that this one takes back. */
+  readonly undoes?: number | undefined
+  /** To be carried out if the run ends without `finish`. */
+  readonly ifStopped: ReadonlyArray<Step>
+  readonly journal: JournalChunk
+}
+
+export interface JournalChunk {
+  readonly bytes: Uint8Array
+  readonly more: boolean
+}
+
+/** Pairs of a name and a number. */
+export interface Accounts {
+  readonly users: ReadonlyArray<readonly [string, number]>
+  readonly groups: ReadonlyArray<readonly [string, number]>
+}
+
+interface Exchange<Request, Response> {
+  readonly request: Request
+  readonly response: Response
+}
+
+type Problems = ReadonlyArray<Problem>
+
+export interface Messages {
+  readonly scan: Exchange<ScanRequest, Scanned>
+  /** Looks up users and groups, by name or by number. */
+  readonly accounts: Exchange<Record<keyof Accounts, ReadonlyArray<string>>, Accounts>
+  readonly digest: Exchange<ReadonlyArray<FileRef>, ReadonlyArray<string | Unreadable>>
+
+  readonly basis: Exchange<ReadonlyArray<string>, ReadonlyArray<Basis>>
+  readonly recipe: Exchange<ReadonlyArray<SourceFile & Basis>, ReadonlyArray<Recipe | Problem>>
+  /** Gives the ranges of the files that could be read, one after another. */
+  readonly read: Exchange<
+    ReadonlyArray<SourceFile & { readonly ranges: ReadonlyArray<Range> }>,
+    { readonly bytes: Uint8Array; readonly problems: Problems }
+  >
+  /** Cuts the part of a large file back to what is right, making it if need be. */
+  readonly startPart: Exchange<{ readonly id: number; readonly path: string; readonly keep: number }, Problems>
+  readonly writePart: Exchange<
+    { readonly id: number; readonly path: string; readonly stretch: Stretch; readonly bytes: Uint8Array },
+    Problems
+  >
+
+  /** Makes the root if it is missing, and writes the journal. Nothing is changed before this. */
+  readonly begin: Exchange<Beginning, null>
+  readonly extendJournal: Exchange<JournalChunk, null>
+  /** `bytes` holds what the contents' stretches lack, one after another. */
+  readonly execute: Exchange<
+    { readonly steps: ReadonlyArray<Step>; readonly contents: ReadonlyArray<Content>; readonly bytes: Uint8Array },
+    Problems
+  >
+  /** Flushes, then gives their names to the entries that the steps with these ids hold back. */
+  readonly commit: Exchange<ReadonlyArray<number>, Problems>
+  /** Flushes, records whether every step was done, and gives the runs that are kept. */
+  readonly finish: Exchange<{ readonly complete: boolean }, ReadonlyArray<Run>>
+
+  /** A run's journal from an offset on, and with the first chunk the slots that hold something. */
+  readonly journal: Exchange<
+    { readonly run: number; readonly offset: number },
+    JournalChunk & { readonly kept: ReadonlyArray<number> }
+  >
+  /** Marks runs as undone, and drops others; gives those that are kept. */
+  readonly retire: Exchange<Record<"undone" | "drop", ReadonlyArray<number>>, ReadonlyArray<Run>>
+}

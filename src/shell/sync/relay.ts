@@ -1,0 +1,116 @@
+// Carries files between two endpoints that share no disk, sending only what the destination lacks.
+import * as Effect from "effect/Effect"
+import { inStretches, newRanges, type Stretch } from "../../core/delta/patch.ts"
+import type { BatchSize } from "../../core/sync/batches.ts"
+import type { CopyStep, Problem, Step } from "../../core/sync/step.ts"
+import type { Endpoint, EndpointError } from "./endpoint.ts"
+import type { Basis, Content, Recipe, SourceFile } from "./messages.ts"
+
+type Problems = Effect.Effect<ReadonlyArray<Problem>, EndpointError>
+
+/** A file of a batch's size or more travels by itself, in stretches, and can be resumed. */
+export const RELAY_BATCH: BatchSize = { items: 500, bytes: 2 << 20 }
+const STRETCH = { new: 1 << 20, old: 32 << 20 }
+const STRETCHES_IN_FLIGHT = 6
+/** Below this, finding out what need not be sent costs more than sending it. */
+const WORTH_A_RECIPE = 32 << 10
+const NO_BASIS: Basis = { arrived: [] }
+
+const fileOf = ({ id, path, source }: CopyStep): SourceFile => ({ id, path, seen: source })
+const isLarge = ({ source }: CopyStep): boolean => source.size >= RELAY_BATCH.bytes
+const lengthOf = ({ pieces }: Stretch): number => pieces.reduce((sum, { length }) => sum + length, 0)
+const allNew = ({ source: { size } }: CopyStep): Recipe => ({ pieces: [{ kind: "new", length: size }], resumeAt: 0 })
+
+export class Relay {
+  bytesCopied = 0
+  readonly #source: Endpoint
+  readonly #destination: Endpoint
+
+  constructor(source: Endpoint, destination: Endpoint) {
+    this.#source = source
+    this.#destination = destination
+  }
+
+  /** A file that does not come out right from a delta or a resumed part is sent again, whole. */
+  execute(steps: ReadonlyArray<Step>): Problems {
+    return Effect.flatMap(this.#send(steps, true), (problems) => {
+      const again = new Set(problems.filter(({ kind }) => kind === "mismatch").map(({ id }) => id))
+      if (again.size === 0) return Effect.succeed(problems)
+      const resent = this.#send(
+        steps.filter(({ id }) => again.has(id)),
+        false,
+      )
+      return Effect.map(resent, (more) => [...problems.filter(({ id }) => !again.has(id)), ...more])
+    })
+  }
+
+  #send(steps: ReadonlyArray<Step>, reuse: boolean): Problems {
+    return Effect.gen(this, function* () {
+      const copies = steps.filter((step) => step.kind === "copy")
+      const recipes = yield* this.#recipes(copies, reuse)
+      const problems: Problem[] = []
+      const contents: Content[] = []
+      const wanted: Array<SourceFile & { ranges: ReturnType<typeof newRanges> }> = []
+      for (const step of copies) {
+        const recipe = recipes.get(step.id) ?? allNew(step)
+        if ("cause" in recipe) problems.push(recipe)
+        else if (isLarge(step)) {
+          problems.push(...(yield* this.#sendPart(step, recipe)))
+          contents.push({ id: step.id, digest: recipe.digest })
+        } else {
+          const stretch = { position: 0, pieces: recipe.pieces }
+          wanted.push({ ...fileOf(step), ranges: newRanges(stretch) })
+          contents.push({ id: step.id, stretch, digest: recipe.digest })
+        }
+      }
+      const read = wanted.length > 0 ? yield* this.#source.read(wanted) : { bytes: new Uint8Array(), problems: [] }
+      const failed = new Set([...problems, ...read.problems].map(({ id }) => id))
+      const isSound = ({ id }: { readonly id: number }): boolean => !failed.has(id)
+      const request = { steps: steps.filter(isSound), contents: contents.filter(isSound), bytes: read.bytes }
+      const executed = yield* this.#destination.execute(request)
+      this.bytesCopied += wanted.reduce((sum, { seen }) => sum + seen.size, 0)
+      return [...problems, ...read.problems, ...executed]
+    })
+  }
+
+  #recipes(
+    copies: ReadonlyArray<CopyStep>,
+    reuse: boolean,
+  ): Effect.Effect<ReadonlyMap<number, Recipe | Problem>, EndpointError> {
+    return Effect.gen(this, function* () {
+      const sizeable = copies.filter(({ source }) => source.size >= WORTH_A_RECIPE)
+      const asked = sizeable.filter((step) => reuse && (step.found !== null || isLarge(step)))
+      const bases = asked.length > 0 ? yield* this.#destination.basis(asked.map(({ path }) => path)) : []
+      const basisOf = new Map(asked.map(({ id }, index) => [id, bases[index]]))
+      // A large file gets one even with no basis, for the sake of its holes.
+      const needed = sizeable.filter((step) => basisOf.has(step.id) || isLarge(step))
+      const files = needed.map((step) => ({ ...fileOf(step), ...(basisOf.get(step.id) ?? NO_BASIS) }))
+      const recipes = files.length > 0 ? yield* this.#source.recipe(files) : []
+      return new Map(needed.map((step, index) => [step.id, recipes[index] ?? allNew(step)]))
+    })
+  }
+
+  #sendPart(step: CopyStep, { pieces, resumeAt }: Recipe): Problems {
+    return Effect.gen(this, function* () {
+      const { id, path } = step
+      const problems = [...(yield* this.#destination.startPart({ id, path, keep: resumeAt }))]
+      this.bytesCopied += resumeAt
+      const send = (stretch: Stretch): Effect.Effect<void, EndpointError> =>
+        Effect.gen(this, function* () {
+          if (problems.length > 0) return
+          const ranges = newRanges(stretch)
+          const read = ranges.length > 0 ? yield* this.#source.read([{ ...fileOf(step), ranges }]) : undefined
+          const bytes = read?.bytes ?? new Uint8Array()
+          problems.push(...(read?.problems ?? []))
+          if (problems.length === 0)
+            problems.push(...(yield* this.#destination.writePart({ id, path, stretch, bytes })))
+          this.bytesCopied += lengthOf(stretch)
+        })
+      yield* Effect.forEach(inStretches(pieces, resumeAt, STRETCH), send, {
+        concurrency: STRETCHES_IN_FLIGHT,
+        discard: true,
+      })
+      return problems.slice(0, 1)
+    })
+  }
+}

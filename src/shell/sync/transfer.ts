@@ -1,0 +1,52 @@
+import * as Effect from "effect/Effect"
+import type { BatchSize } from "../../core/sync/batches.ts"
+import type { Unreadable } from "../../core/sync/entry.ts"
+import type { FileRef } from "../../core/sync/planner/answers.ts"
+import type { Problem, Step } from "../../core/sync/step.ts"
+import type { Endpoint, EndpointError } from "./endpoint.ts"
+import { Relay, RELAY_BATCH } from "./relay.ts"
+
+/** How bytes get from one side to the other. It is all that differs between a local sync and a remote one. */
+export interface Transfer {
+  readonly lanes: number
+  readonly batch: BatchSize
+  readonly compare: (files: ReadonlyArray<FileRef>) => Effect.Effect<ReadonlyArray<boolean | Unreadable>, EndpointError>
+  /** Has the destination carry out the steps, with whatever bytes they need. */
+  readonly execute: (steps: ReadonlyArray<Step>) => Effect.Effect<ReadonlyArray<Problem>, EndpointError>
+  readonly bytesCopied: () => number
+}
+
+const LOCAL_BATCH: BatchSize = { items: 500, bytes: 16 << 20 }
+
+export const transferBetween = (source: Endpoint, destination: Endpoint): Transfer => {
+  const lanes = Math.max(source.lanes, destination.lanes)
+  const [from, to] = [source.shortcuts, destination.shortcuts]
+  if (from && to) {
+    const earlier = to.bytesCopied()
+    return {
+      lanes,
+      batch: LOCAL_BATCH,
+      compare: (files) => to.compare(from.base, files),
+      execute: (steps) => to.executeFrom(from.base, steps),
+      bytesCopied: () => to.bytesCopied() - earlier,
+    }
+  }
+  const relay = new Relay(source, destination)
+  return {
+    lanes,
+    batch: RELAY_BATCH,
+    compare: (files) =>
+      Effect.zipWith(
+        source.digest(files),
+        destination.digest(files),
+        (ours, theirs) =>
+          ours.map((a, index) => {
+            const b = theirs[index] ?? ""
+            return typeof a !== "string" ? a : typeof b !== "string" ? b : a === b
+          }),
+        { concurrent: true },
+      ),
+    execute: (steps) => relay.execute(steps),
+    bytesCopied: () => relay.bytesCopied,
+  }
+}

@@ -1,0 +1,96 @@
+import * as Effect from "effect/Effect"
+import * as Either from "effect/Either"
+import { isChange, type Plan } from "../../core/sync/action.ts"
+import { unusableDestination } from "../../core/sync/guards/roots.ts"
+import type { Snapshot } from "../../core/sync/snapshot.ts"
+import { foldOf } from "../../core/sync/traits.ts"
+import { foldersToScan, inversePlan } from "../../core/sync/undo/inverse.ts"
+import { type Run, undoOrder } from "../../core/sync/undo/runs.ts"
+import { Refused } from "../errors.ts"
+import type { EndpointError } from "./endpoint.ts"
+import { type Observer, perform, type Report } from "./perform.ts"
+import { TreeScan } from "./scanning.ts"
+import { refuseIf, type Side } from "./session.ts"
+import { transferBetween } from "./transfer.ts"
+
+export interface Undo {
+  /** The apply to take back. */
+  readonly run: Run
+  readonly plan: Plan
+  readonly snapshot: Snapshot
+  /** Later applies that were stopped before they changed anything. */
+  readonly passed: ReadonlyArray<Run>
+}
+
+const loadJournal = ({ endpoint, root }: Side, run: Run) =>
+  Effect.gen(function* () {
+    const chunks = [yield* endpoint.journal({ run: run.id, offset: 0 })]
+    while (chunks.at(-1)!.more) {
+      const offset = chunks.reduce((sum, { bytes }) => sum + bytes.length, 0)
+      chunks.push(yield* endpoint.journal({ run: run.id, offset }))
+    }
+    const { readJournal } = yield* Effect.promise(() => import("../../core/sync/format/read-journal.ts"))
+    const journal = yield* Either.mapLeft(
+      readJournal(chunks.map(({ bytes }) => bytes)),
+      (problem) => new Refused({ message: `${root.label}: the journal of the last apply cannot be used: ${problem}` }),
+    )
+    return { journal, kept: new Set(chunks[0]!.kept) }
+  })
+
+const invertRun = (side: Side, run: Run): Effect.Effect<Omit<Undo, "passed">, EndpointError> =>
+  Effect.gen(function* () {
+    const { label, traits, account } = side.root
+    yield* refuseIf(
+      run.state === "newer" ? `${label}: a newer hyla made the last apply; upgrade to undo it` : undefined,
+    )
+    yield* refuseIf(run.kind === "unkept" ? `${label}: the last apply ran with --no-undo, and kept nothing` : undefined)
+    const { journal, kept } = yield* loadJournal(side, run)
+    const xattrs = journal.entries.some(({ before, after }) => before?.xattrs ?? after?.xattrs)
+    const scan = new TreeScan(side.endpoint, { rules: [], readsIgnoreFiles: false, oneFileSystem: false, xattrs })
+    yield* scan.visit(foldersToScan(journal), false)
+    const snapshot = scan.snapshot(foldOf(traits))
+    return { run, snapshot, plan: inversePlan({ run, journal, kept, destination: snapshot, traits, account }) }
+  })
+
+/** The plan that takes back the last apply that changed the destination. */
+export const planUndo = (side: Side): Effect.Effect<Undo, EndpointError> =>
+  Effect.gen(function* () {
+    const { label, kind, runs } = side.root
+    yield* refuseIf(unusableDestination(side.root))
+    const passed: Run[] = []
+    for (const run of kind === "missing" ? [] : undoOrder(runs)) {
+      const undo = yield* invertRun(side, run)
+      // Unless an undo of it was begun, a run that left no trace is not the one that the user means.
+      const wasTried = runs.at(-1)?.kind === "undo" && runs.at(-1)?.state !== "finished"
+      if (undo.plan.actions.length > 0 || run.state === "finished" || wasTried) return { ...undo, passed }
+      passed.push(run)
+    }
+    const cause = kind === "missing" ? "it does not exist" : "no apply of yours is kept for it"
+    return yield* new Refused({ message: `${label}: nothing to undo; ${cause}` })
+  })
+
+export const performUndo = (
+  { endpoint }: Side,
+  undo: Undo,
+  observer?: Observer,
+): Effect.Effect<Report, EndpointError> =>
+  Effect.gen(function* () {
+    const { run, plan, snapshot, passed } = undo
+    const transfer = transferBetween(endpoint, endpoint)
+    const settled = [...passed, ...(plan.actions.some(isChange) ? [] : [run])].map(({ id }) => id)
+    if (settled.length > 0) yield* endpoint.retire({ undone: settled, drop: [] })
+    return yield* perform(
+      { kind: "undo", undoes: run.id, plan, snapshot, destination: endpoint, transfer, fsync: true, drop: [] },
+      observer,
+    )
+  })
+
+/** Drops all that undo holds for a destination, and gives the runs that it dropped. */
+export const forgetRuns = ({ endpoint, root }: Side): Effect.Effect<ReadonlyArray<Run>, EndpointError> =>
+  Effect.gen(function* () {
+    yield* refuseIf(unusableDestination(root))
+    const hasNewer = root.runs.some(({ state }) => state === "newer")
+    yield* refuseIf(hasNewer ? `${root.label}: a newer hyla keeps data for it; upgrade to forget that` : undefined)
+    yield* endpoint.retire({ undone: [], drop: root.runs.map(({ id }) => id) })
+    return root.runs
+  })

@@ -1,0 +1,63 @@
+// Syncs without starting a process or a thread, so that a property can try hundreds of cases, on any disk.
+import * as Cause from "effect/Cause"
+import * as Effect from "effect/Effect"
+import * as Exit from "effect/Exit"
+import { DEFAULT_OPTIONS } from "../../src/core/sync/options.ts"
+import { realDisk } from "../../src/shell/disk/real-disk.ts"
+import { admit, applyPlan, jobOf } from "../../src/shell/sync/applying.ts"
+import { Endpoints } from "../../src/shell/sync/endpoint.ts"
+import { openLocal } from "../../src/shell/sync/local/endpoint.ts"
+import { makePool } from "../../src/shell/sync/local/pool.ts"
+import { makePlan } from "../../src/shell/sync/planning.ts"
+import { openSession, openSide } from "../../src/shell/sync/session.ts"
+import { performUndo, planUndo } from "../../src/shell/sync/undoing.ts"
+import { checkout } from "./sandbox.ts"
+
+export const defaultDisk = realDisk(checkout)
+export const MIRROR = { delete: true, overwriteNewer: true, maxDelete: "all" }
+
+/** Each method gives a promise, which is rejected with the command's error. */
+export const inProcess = (stateFolder, disk = defaultDisk) => {
+  const run = (program) =>
+    Effect.gen(function* () {
+      const machine = { pool: yield* makePool({ disk, size: 2 }), id: "this one", stateFolder }
+      const open = ({ path }, purpose) => openLocal(machine, path, purpose)
+      return yield* Effect.provideService(Effect.scoped(Effect.gen(program)), Endpoints, { open })
+    })
+      .pipe(Effect.scoped, Effect.runPromiseExit)
+      .then((exit) => (Exit.isSuccess(exit) ? exit.value : Promise.reject(Cause.squash(exit.cause))))
+  const job = (source, destination, options) => ({
+    source: { path: source },
+    destination: { path: destination },
+    options: { ...DEFAULT_OPTIONS, ...options },
+  })
+  const careOf = (care) => ({ undo: true, fsync: false, ...care })
+
+  return {
+    plan: (source, destination, options) =>
+      run(function* () {
+        return yield* makePlan(yield* openSession(job(source, destination, options), "inspect"))
+      }),
+    /** `meanwhile` is called between planning and applying. */
+    apply: (source, destination, options, { meanwhile, ...care } = {}) =>
+      run(function* () {
+        const session = yield* openSession(job(source, destination, options), "change")
+        const plan = yield* makePlan(session)
+        meanwhile?.(plan)
+        return { plan, ...(yield* applyPlan(session, plan, careOf(care))) }
+      }),
+    /** As `apply --plan --skip-stale`. */
+    applySaved: (saved, care) =>
+      run(function* () {
+        const session = yield* openSession(jobOf(saved), "change")
+        const plan = admit(saved, session)
+        return { plan, ...(yield* applyPlan(session, plan, careOf(care))) }
+      }),
+    undo: (destination) =>
+      run(function* () {
+        const side = yield* openSide({ path: destination }, "change")
+        const undo = yield* planUndo(side)
+        return { plan: undo.plan, ...(yield* performUndo(side, undo)) }
+      }),
+  }
+}
