@@ -23,7 +23,7 @@ export class TreeScan {
     endpoint: Endpoint,
     settings: Settings,
     ignoreFiles = new Map<string, string>(),
-    onShard = (_: Shard): void => {},
+    onShard: (shard: Shard) => void = () => {},
   ) {
     this.#endpoint = endpoint
     this.#settings = settings

@@ -18,19 +18,11 @@ export interface SavedPlan extends Plan {
 const octal = (mode: number | undefined): string | undefined => mode?.toString(8).padStart(3, "0")
 
 const fieldsOf = (action: Action): object => {
-  const { action: name, path, reason, expect } = action
-  if (name === "skip") return { type: "action", action: name, path, reason, detail: action.detail, expect }
-  const { attributes, expect: _, ...verb } = action
+  const head = { type: "action", action: action.action, path: action.path }
+  if (action.action === "skip") return { ...head, reason: action.reason, detail: action.detail, expect: action.expect }
+  const { attributes, expect, ...verb } = action
   const was = action.action === "chmod" ? octal(action.was) : undefined
-  return {
-    type: "action",
-    ...{ action: name, path },
-    ...verb,
-    ...attributes,
-    mode: octal(attributes.mode),
-    was,
-    expect,
-  }
+  return { ...head, ...verb, ...attributes, mode: octal(attributes.mode), was, expect }
 }
 
 /** What an apply adds to the lines of its plan. */

@@ -2,7 +2,6 @@
 import fs from "node:fs"
 import type { Xattrs } from "../../../core/sync/entry.ts"
 import type { Time } from "../../../core/sync/time.ts"
-import { nativePath } from "../../process/native-path.ts"
 import { errorCode } from "../../process/system-error.ts"
 import { closing, type Disk, type Folder, type Handle, type Stat, type WritableFile } from "../disk.ts"
 import { succeeds } from "../errors.ts"
@@ -10,7 +9,7 @@ import { FLAGS } from "../portable/file.ts"
 import { moveWithoutReplacing, system } from "../system.ts"
 import { CONSTANTS } from "./abi.ts"
 import { type Abilities, LinuxFile } from "./file.ts"
-import { bindLibc, type Koffi, type Libc } from "./libc.ts"
+import { bindLibc, cString, type Koffi, type Libc } from "./libc.ts"
 import { examineAt, magicLink, readNames, readXattrs, statOfDescriptor, timespecsOf, writeXattr } from "./structs.ts"
 
 const { O_DIRECTORY, O_NOFOLLOW, O_NONBLOCK, R_OK } = fs.constants
@@ -70,7 +69,7 @@ class LinuxFolder extends LinuxHandle implements Folder {
   #lock: LinuxFile | undefined
 
   #open(name: string, flags: number, mode: number = 0): number {
-    return this.libc.openat(this.fd, nativePath(name), flags | O_CLOEXEC, mode)
+    return this.libc.openat(this.fd, cString(name), flags | O_CLOEXEC, mode)
   }
 
   #file(name: string, flags: number, mode?: number): LinuxFile {
@@ -78,7 +77,7 @@ class LinuxFolder extends LinuxHandle implements Folder {
   }
 
   #rename(name: string, to: Folder, newName: string, flags: number): void {
-    this.libc.renameat2(this.fd, nativePath(name), (to as LinuxFolder).fd, nativePath(newName), flags)
+    this.libc.renameat2(this.fd, cString(name), (to as LinuxFolder).fd, cString(newName), flags)
   }
 
   list(): ReadonlyArray<string> {
@@ -86,11 +85,11 @@ class LinuxFolder extends LinuxHandle implements Folder {
   }
 
   examine(name: string): Stat | undefined {
-    return examineAt(this.libc, this.fd, nativePath(name))
+    return examineAt(this.libc, this.fd, cString(name))
   }
 
   canRead(name: string): boolean {
-    return succeeds(["EACCES", "EPERM"], () => this.libc.faccessat(this.fd, nativePath(name), R_OK, AT_EACCESS))
+    return succeeds(["EACCES", "EPERM"], () => this.libc.faccessat(this.fd, cString(name), R_OK, AT_EACCESS))
   }
 
   enter(name: string): Folder {
@@ -114,15 +113,15 @@ class LinuxFolder extends LinuxHandle implements Folder {
   }
 
   mkdir(name: string, mode: number): void {
-    this.libc.mkdirat(this.fd, nativePath(name), mode)
+    this.libc.mkdirat(this.fd, cString(name), mode)
   }
 
   symlink(name: string, target: string): void {
-    this.libc.symlinkat(nativePath(target), this.fd, nativePath(name))
+    this.libc.symlinkat(cString(target), this.fd, cString(name))
   }
 
   link(name: string, to: Folder, newName: string): void {
-    this.libc.linkat(this.fd, nativePath(name), (to as LinuxFolder).fd, nativePath(newName), 0)
+    this.libc.linkat(this.fd, cString(name), (to as LinuxFolder).fd, cString(newName), 0)
   }
 
   move(name: string, to: Folder, newName: string): void {
@@ -136,11 +135,11 @@ class LinuxFolder extends LinuxHandle implements Folder {
   }
 
   unlink(name: string): void {
-    this.libc.unlinkat(this.fd, nativePath(name), 0)
+    this.libc.unlinkat(this.fd, cString(name), 0)
   }
 
   rmdir(name: string): void {
-    this.libc.unlinkat(this.fd, nativePath(name), AT_REMOVEDIR)
+    this.libc.unlinkat(this.fd, cString(name), AT_REMOVEDIR)
   }
 
   lock(kind: "shared" | "exclusive"): boolean {
@@ -168,7 +167,7 @@ class LinuxFolder extends LinuxHandle implements Folder {
 export const linuxDisk = (koffi: Koffi): Disk => {
   const libc = bindLibc(koffi)
   const open = (path: string): Folder => {
-    const fd = libc.openat(AT_FDCWD, nativePath(path), O_PATH | O_DIRECTORY | O_CLOEXEC, 0)
+    const fd = libc.openat(AT_FDCWD, cString(path), O_PATH | O_DIRECTORY | O_CLOEXEC, 0)
     return new LinuxFolder(libc, fd, { clones: true, copies: true })
   }
   closing(open("/proc/self/fd"), (folder) => folder.stat())

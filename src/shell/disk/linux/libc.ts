@@ -1,4 +1,5 @@
 import { constants } from "node:os"
+import { hasStrayBytes, textToBytes } from "../../../core/text/bytes.ts"
 import { systemError } from "../../process/system-error.ts"
 
 /** The part of koffi that is used. */
@@ -41,6 +42,9 @@ const PROTOTYPES = {
 export type Libc = Readonly<Record<keyof typeof PROTOTYPES, (...args: Argument[]) => number>> & {
   readonly quietStatx: (...args: Argument[]) => boolean
 }
+
+/** koffi encodes a string as UTF-8 and ends it with a NUL. Any other bytes it passes as they are. */
+export const cString = (text: string): string | Uint8Array => (hasStrayBytes(text) ? textToBytes(`${text}\0`) : text)
 
 const { EINTR, ENOENT } = constants.errno
 const codeOf = (errno: number): string =>

@@ -2,13 +2,12 @@
 import type { Xattrs } from "../../../core/sync/entry.ts"
 import type { Time } from "../../../core/sync/time.ts"
 import { bytesToText } from "../../../core/text/bytes.ts"
-import { nativePath } from "../../process/native-path.ts"
 import { systemError } from "../../process/system-error.ts"
 import type { Stat } from "../disk.ts"
 import { unless } from "../errors.ts"
 import { kindOfMode } from "../system.ts"
 import { CONSTANTS, DIRENT, STATX, STATX_BYTES, UTIME_OMIT } from "./abi.ts"
-import type { Libc } from "./libc.ts"
+import { cString, type Libc } from "./libc.ts"
 
 const { AT_SYMLINK_NOFOLLOW, AT_NO_AUTOMOUNT, AT_EMPTY_PATH, STATX_BASIC_STATS, XATTR_SIZE_MAX } = CONSTANTS
 const scratch = Buffer.allocUnsafeSlow(XATTR_SIZE_MAX)
@@ -22,7 +21,7 @@ const deviceOf = (major: number, minor: number): number =>
   (minor & 0xff) + (major & 0xfff) * 2 ** 8 + (minor >>> 8) * 2 ** 20 + (major >>> 12) * 2 ** 44
 
 /** With an empty name, the descriptor's own entry. */
-export const examineAt = (libc: Libc, fd: number, name: string | Buffer): Stat | undefined => {
+export const examineAt = (libc: Libc, fd: number, name: string | Uint8Array): Stat | undefined => {
   const flags = AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | (name === "" ? AT_EMPTY_PATH : 0)
   if (!libc.quietStatx(fd, name, flags, STATX_BASIC_STATS, words)) return undefined
   const kind = kindOfMode(u32(STATX.stx_mode) & 0xffff)
@@ -90,7 +89,7 @@ export const readXattrs = (libc: Libc, path: string): Xattrs | undefined => {
   const length = unless(["ENOTSUP", "EOPNOTSUPP"], () => libc.listxattr(path, scratch, scratch.length)) ?? 0
   const names = bytesToText(scratch.subarray(0, length)).split("\0").filter(isPortable).sort()
   const entries = names.flatMap((name) => {
-    const size = unless(["ENODATA"], () => libc.getxattr(path, nativePath(name), scratch, scratch.length))
+    const size = unless(["ENODATA"], () => libc.getxattr(path, cString(name), scratch, scratch.length))
     return size === undefined ? [] : [[name, scratch.toString("base64", 0, size)] as const]
   })
   return entries.length > 0 ? Object.fromEntries(entries) : undefined
@@ -98,8 +97,8 @@ export const readXattrs = (libc: Libc, path: string): Xattrs | undefined => {
 
 export const writeXattr = (libc: Libc, path: string, name: string, value: string | null): void => {
   if (value === null)
-    return void unless(["ENODATA", "ENOTSUP", "EOPNOTSUPP"], () => libc.removexattr(path, nativePath(name)))
-  libc.setxattr(path, nativePath(name), scratch, scratch.write(value, "base64"), 0)
+    return void unless(["ENODATA", "ENOTSUP", "EOPNOTSUPP"], () => libc.removexattr(path, cString(name)))
+  libc.setxattr(path, cString(name), scratch, scratch.write(value, "base64"), 0)
 }
 
 /** Reaches the very entry that a descriptor holds, for the calls that take no `O_PATH` descriptor. */
