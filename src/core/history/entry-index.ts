@@ -9,7 +9,7 @@ import type { Entry } from "./use.ts"
 /** Two blocks of as many lines, oldest entry first. The last line of each has no newline. */
 export interface EntryIndex {
   readonly texts: Uint8Array
-  /** The time and the count of each entry. */
+  /** `TIME,COUNT,` for each entry, because `JSON.parse` reads numbers several times faster than `split` does. */
   readonly tallies: Uint8Array
 }
 
@@ -37,7 +37,7 @@ export const buildIndex = (uses: ReadonlyArray<Entry>): EntryIndex => {
   const entries = dedupe(uses)
   return {
     texts: blockOf(entries, ({ text }) => escapeField(text)),
-    tallies: blockOf(entries, ({ time, count }) => `${time}\t${count}`),
+    tallies: blockOf(entries, ({ time, count }) => `${time},${count},`),
   }
 }
 
@@ -49,7 +49,7 @@ const textsOf = (bytes: Uint8Array): ReadonlyArray<string> => {
 
 /** The entries of the index together with the uses since, which are oldest first. */
 export const indexedEntries = (index: EntryIndex, recent: ReadonlyArray<Entry>): ReadonlyArray<Entry> => {
-  const tallies = JSON.parse(`[${bytesToText(index.tallies).replace(/[\t\n]/g, ",")}]`) as ReadonlyArray<number>
+  const tallies = JSON.parse(`[${bytesToText(index.tallies)}0]`) as ReadonlyArray<number>
   const usedAgain = new Set(recent.map(({ text }) => text))
   const untouched: Entry[] = []
   const touched = new Map<string, Entry>()
@@ -60,7 +60,9 @@ export const indexedEntries = (index: EntryIndex, recent: ReadonlyArray<Entry>):
   })
   // A use can stand in both the snapshot and a spool. The index has no ids, so that is judged by its time.
   const unseen = recent.filter(({ text, time }) => time > (touched.get(text)?.time ?? -1))
-  return untouched.concat(dedupe([...touched.values(), ...unseen])).sort((a, b) => a.time - b.time)
+  const newer = dedupe([...touched.values(), ...unseen])
+  const isInOrder = (newer[0]?.time ?? Infinity) >= (untouched.at(-1)?.time ?? 0)
+  return isInOrder ? untouched.concat(newer) : untouched.concat(newer).sort((a, b) => a.time - b.time)
 }
 
 const newestTime = ({ tallies }: EntryIndex): number =>

@@ -11,11 +11,8 @@ const matches = (path: string, words: ReadonlyArray<string>): boolean => {
   if (last === undefined) return true
   let end = path.lastIndexOf(last)
   if (end < 0 || path.includes("/", end + last.length)) return false
-  for (const word of words.slice(0, -1).reverse()) {
-    end = path.slice(0, end).lastIndexOf(word)
-    if (end < 0) return false
-  }
-  return true
+  for (let at = words.length - 2; at >= 0 && end >= 0; at--) end = path.slice(0, end).lastIndexOf(words[at]!)
+  return end >= 0
 }
 
 /**
@@ -30,15 +27,16 @@ export const rankFolders = (
   // Completion leaves a slash after a folder's name.
   const wanted = words.map((word, at) => (at === words.length - 1 ? word.replace(/(?<=.)\/$/, "") : word).toLowerCase())
   const exactEnd = wanted.length > 0 ? `/${wanted.at(-1)}` : undefined
-  const scored: Array<{ readonly text: string; readonly score: number }> = []
-  for (const { text, time, count } of folders) {
+  // Many folders share a score, so only the scores are sorted.
+  const byScore = new Map<number, string[]>()
+  folders.forEach(({ text, time, count }) => {
     const path = text.toLowerCase()
-    if (!matches(path, wanted)) continue
+    if (!matches(path, wanted)) return
     const factor = exactEnd !== undefined && path.endsWith(exactEnd) ? EXACT_NAME_FACTOR : 1
-    scored.push({ text, score: count * recency(now - time / MICROS_PER_MS) * factor })
-  }
-  return scored
-    .reverse()
-    .sort((a, b) => b.score - a.score)
-    .map(({ text }) => text)
+    const score = count * recency(now - time / MICROS_PER_MS) * factor
+    const equals = byScore.get(score)
+    if (equals) equals.push(text)
+    else byScore.set(score, [text])
+  })
+  return [...byScore].sort(([a], [b]) => b - a).flatMap(([, texts]) => texts.reverse())
 }
