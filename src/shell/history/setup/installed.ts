@@ -7,7 +7,7 @@ import { scriptsFolder } from "../layout.ts"
 import { asOwnerOf } from "../owner.ts"
 import { TARGETS, type Target } from "./targets.ts"
 
-/** The completions of all commands, for a target that has any. */
+/** The completions of all commands, or none for an editor. */
 export type Completions = (target: Target) => ReadonlyArray<string>
 
 export const scriptOf = ({ extension }: Target): string => `${scriptsFolder()}/hyla.${extension}`
