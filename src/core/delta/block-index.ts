@@ -7,7 +7,7 @@ const sieved = (sum: number): number => Math.imul(sum, 0x9e3779b1) >>> (32 - SIE
 
 /** Finds the old file's blocks in new bytes. */
 export class BlockIndex {
-  readonly #signature: Signature
+  readonly signature: Signature
   readonly #hash: Hash
   readonly #weight: number
   /** Rules out nearly every position before the map is asked. */
@@ -16,7 +16,7 @@ export class BlockIndex {
 
   constructor(signature: Signature, hash: Hash) {
     const { size, blockSize, sums } = signature
-    this.#signature = signature
+    this.signature = signature
     this.#hash = hash
     this.#weight = weightOfLeaving(blockSize)
     const view = new DataView(sums.buffer, sums.byteOffset, sums.length)
@@ -33,13 +33,13 @@ export class BlockIndex {
   /** The first of these blocks that the bytes are equal to. */
   among(blocks: ReadonlyArray<number>, bytes: Uint8Array): number | undefined {
     const strong = this.#hash(bytes).subarray(0, STRONG_BYTES)
-    const { sums } = this.#signature
+    const { sums } = this.signature
     return blocks.find((block) => strong.every((byte, at) => byte === sums[block * SUM_BYTES + 4 + at]))
   }
 
   /** Moves the window on to the first whole block that it holds, or else past every position that it could try. */
   seek(window: Window): number | undefined {
-    const { blockSize } = this.#signature
+    const { blockSize } = this.signature
     const { bytes } = window
     const last = window.end - blockSize
     const sieve = this.#sieve

@@ -1,5 +1,4 @@
-import { BlockIndex } from "./block-index.ts"
-import type { Hash, Signature } from "./signature.ts"
+import type { BlockIndex } from "./block-index.ts"
 import { Window } from "./window.ts"
 
 /** A stretch of the new file: bytes that the old file has at `from`, bytes that must be sent, or a hole. */
@@ -7,9 +6,10 @@ export type Piece =
   | { readonly kind: "old"; readonly length: number; readonly from: number }
   | { readonly kind: "new" | "hole"; readonly length: number }
 
-function* unmerged(signature: Signature, chunks: Iterable<Uint8Array>, hash: Hash): Generator<Piece> {
-  const { size, blockSize } = signature
-  const index = new BlockIndex(signature, hash)
+export const lengthOf = (pieces: ReadonlyArray<Piece>): number => pieces.reduce((sum, { length }) => sum + length, 0)
+
+function* unmerged(index: BlockIndex, chunks: Iterable<Uint8Array>): Generator<Piece> {
+  const { size, blockSize } = index.signature
   const window = new Window(chunks, blockSize)
   // After one old block the next nearly always follows, which takes no rolling checksum to confirm.
   let likely: number | undefined = 0
@@ -34,10 +34,10 @@ function* unmerged(signature: Signature, chunks: Iterable<Uint8Array>, hash: Has
 const continues = (first: Piece, second: Piece): boolean =>
   first.kind === "old" && second.kind === "old" ? first.from + first.length === second.from : first.kind === second.kind
 
-/** The new file in pieces, as many of them as possible from the old one. */
-export function* deltaOf(signature: Signature, chunks: Iterable<Uint8Array>, hash: Hash): Generator<Piece> {
+/** The new bytes in pieces, as many of them as possible from the old file. */
+export function* deltaOf(index: BlockIndex, chunks: Iterable<Uint8Array>): Generator<Piece> {
   let pending: Piece | undefined
-  for (const piece of unmerged(signature, chunks, hash)) {
+  for (const piece of unmerged(index, chunks)) {
     if (piece.length === 0) continue
     if (pending && continues(pending, piece)) pending = { ...pending, length: pending.length + piece.length }
     else {

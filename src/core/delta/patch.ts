@@ -1,4 +1,4 @@
-import type { Piece } from "./delta.ts"
+import { lengthOf, type Piece } from "./delta.ts"
 
 export type Range = readonly [position: number, length: number]
 
@@ -14,6 +14,8 @@ export const newRanges = ({ position, pieces }: Stretch): ReadonlyArray<Range> =
     position += length
     return kind === "new" ? [[position - length, length]] : []
   })
+
+export const newLengthOf = ({ pieces }: Stretch): number => lengthOf(pieces.filter(({ kind }) => kind === "new"))
 
 /** The pieces from `start` on, in stretches that each send at most `most.new` bytes and reuse at most `most.old`. */
 export const inStretches = (

@@ -14,25 +14,31 @@ import { SiteSchema } from "./values.ts"
 /** Enough calls in flight to fill a long link, and few enough to keep memory small. */
 const LANES = 8
 const TIDYING_MILLISECONDS = 700
+/** These come before any change, so if the link is lost under one, the run is refused rather than failed. */
+const SURVEYING = new Set(["open", "scan", "accounts", "digest", "journal"])
+
+interface Waiter {
+  readonly onAnswer: (answer: Answer) => void
+  readonly onLost: (message: string) => void
+}
+
+const errorOf = (refused: boolean, message: string): Effect.Effect<never, EndpointError> =>
+  refused ? new Refused({ message }) : new Failed({ message })
 
 class Connection {
   readonly link: Link
   readonly #host: string
   readonly #ssh: Ssh
-  readonly #waiting = new Map<number, (answer: Answer) => void>()
+  readonly #waiting = new Map<number, Waiter>()
   #nextId = 0
-  #lost: Answer["error"]
+  #lost: string | undefined
 
   constructor(host: string, settings: RemoteSettings) {
     this.#host = host
-    this.#ssh = new Ssh(
-      host,
-      settings,
-      () => this.link.isGreeted,
-      (cause) => this.#lose(cause),
-    )
+    this.#ssh = new Ssh(host, settings, (cause) => this.#lose(cause))
     this.link = new Link(this.#ssh.child.stdout, this.#ssh.child.stdin, {
       onGreeting: (banner) => {
+        this.#ssh.noteGreeting()
         if (banner)
           settings.warn?.(
             `${host}: its shell prints "${banner.split("\n")[0]!.slice(0, 60)}" on starting, which is ignored`,
@@ -40,10 +46,7 @@ class Connection {
       },
       onMessage: (message) => {
         const answer = orThrow(decodeAnswer(message))
-        const { error } = answer
-        this.#waiting.get(answer.id)?.(
-          error ? { ...answer, error: { ...error, message: `${host}:${error.message}` } } : answer,
-        )
+        this.#waiting.get(answer.id)?.onAnswer(answer)
         this.#waiting.delete(answer.id)
       },
       onBroken: (cause) => this.#lose(cause),
@@ -53,17 +56,13 @@ class Connection {
   call<A>(name: string, request: unknown, decode: Decode<A>): Effect.Effect<A, EndpointError> {
     return Effect.async<A, EndpointError>((resume) => {
       const id = this.#nextId++
-      const onAnswer = ({ response, error }: Answer): void => {
-        if (!error) resume(Effect.succeed(orThrow(decode(response))))
-        else
-          resume(
-            Effect.fail(
-              error.refused ? new Refused({ message: error.message }) : new Failed({ message: error.message }),
-            ),
-          )
-      }
-      if (this.#lost) return onAnswer({ id, error: this.#lost })
-      this.#waiting.set(id, onAnswer)
+      const onAnswer = ({ response, error }: Answer): void =>
+        resume(
+          error ? errorOf(error.refused, `${this.#host}:${error.message}`) : Effect.succeed(orThrow(decode(response))),
+        )
+      const onLost = (message: string): void => resume(errorOf(SURVEYING.has(name), message))
+      if (this.#lost) return onLost(this.#lost)
+      this.#waiting.set(id, { onAnswer, onLost })
       try {
         this.link.send({ id, name, request })
       } catch (error) {
@@ -80,19 +79,18 @@ class Connection {
       this.link.close()
       child.stdin.end()
       if (isQuiet || child.exitCode !== null || child.signalCode !== null) return resume(Effect.void)
-      const timer = setTimeout(() => (child.kill(), resume(Effect.void)), TIDYING_MILLISECONDS)
+      const timer = setTimeout(() => (this.#ssh.kill(), resume(Effect.void)), TIDYING_MILLISECONDS)
       child.once("exit", () => (clearTimeout(timer), resume(Effect.void)))
     })
   }
 
-  /** Before the first answer nothing can have changed, so the run is refused rather than failed. */
   #lose(cause: string): void {
-    this.#lost ??= { refused: this.#nextId <= 1, message: `${this.#host}: ${cause}` }
+    this.#lost ??= `${this.#host}: ${cause}`
     this.link.close()
-    this.#ssh.child.kill()
-    const waiting = [...this.#waiting]
+    this.#ssh.kill()
+    const waiting = [...this.#waiting.values()]
     this.#waiting.clear()
-    for (const [id, onAnswer] of waiting) onAnswer({ id, error: this.#lost })
+    for (const { onLost } of waiting) onLost(this.#lost)
   }
 }
 

@@ -2,6 +2,7 @@
 import { deflateRawSync, inflateRawSync } from "node:zlib"
 
 export const MAX_FRAME_BYTES: number = 256 << 20
+const OVERSIZED = "a frame over the limit of 256 MB"
 const HEADER_BYTES = 5
 const [PLAIN, DEFLATED] = [0, 1]
 
@@ -50,9 +51,16 @@ export const encodeFrame = (message: object, compress: boolean): ReadonlyArray<U
   return [Buffer.concat([Buffer.of(compress ? DEFLATED : PLAIN), uint32(length)]), ...body]
 }
 
+const inflate = (body: Buffer): Buffer => {
+  try {
+    return inflateRawSync(body, { maxOutputLength: MAX_FRAME_BYTES, chunkSize: 1 << 18 })
+  } catch (error) {
+    throw new Error(error instanceof RangeError ? OVERSIZED : "a frame that does not inflate", { cause: error })
+  }
+}
+
 const decodeBody = (flag: number, body: Buffer): unknown => {
-  const plain =
-    flag === DEFLATED ? inflateRawSync(body, { maxOutputLength: MAX_FRAME_BYTES, chunkSize: 1 << 18 }) : body
+  const plain = flag === DEFLATED ? inflate(body) : body
   let at = 4 + plain.readUInt32LE(0)
   const [message, attachments] = JSON.parse(plain.toString("utf8", 4, at)) as [unknown, Array<[Key[], number]>]
   for (const [path, length] of attachments) attach(message, path, plain.subarray(at, (at += length)))
@@ -85,6 +93,6 @@ export class FrameReader {
 const bodyLength = (header: Buffer): number => {
   const length = header.readUInt32LE(1)
   if (header[0]! > DEFLATED || length === 0) throw new Error("something that is no frame")
-  if (length > MAX_FRAME_BYTES) throw new Error("a frame over the limit of 256 MB")
+  if (length > MAX_FRAME_BYTES) throw new Error(OVERSIZED)
   return length
 }

@@ -39,10 +39,6 @@ export class Link {
     this.#write([Buffer.from(`\nhyla protocol ${PROTOCOL_VERSION}\n`)])
   }
 
-  get isGreeted(): boolean {
-    return this.#opening === undefined
-  }
-
   /** The callers limit how many calls are in flight, and that limits what is buffered here. */
   send(message: object): void {
     if (!this.#isClosed) this.#write(encodeFrame(message, this.compress))

@@ -65,6 +65,7 @@ const IgnoreFiles = List(Tuple(Path, Text))
 const Table = List(Tuple(Text, Count))
 const sourceFile = { id: Count, path: Path, seen: SeenFileSchema }
 const basis = { signature: optional(SignatureSchema), arrived: List(Text) }
+const changed = optional(Schema.Number)
 const journalChunk = { bytes: Bytes, more: Flag }
 
 export const EXCHANGES: {
@@ -100,10 +101,10 @@ export const EXCHANGES: {
   basis: exchange(List(Path), List(Struct(basis))),
   recipe: exchange(
     List(Struct({ ...sourceFile, ...basis })),
-    List(Union(ProblemSchema, Struct({ pieces: List(PieceSchema), resumeAt: Count, digest: optional(Text) }))),
+    List(Union(ProblemSchema, Struct({ pieces: List(PieceSchema), resumeAt: Count, digest: optional(Text), changed }))),
   ),
   read: exchange(
-    List(Struct({ ...sourceFile, ranges: List(Tuple(Count, Count)) })),
+    List(Struct({ ...sourceFile, ranges: List(Tuple(Count, Count)), changed })),
     Struct({ bytes: Bytes, problems: Problems }),
   ),
   startPart: exchange(Struct({ id: Count, path: Path, keep: Count }), Problems),

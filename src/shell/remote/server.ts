@@ -1,15 +1,16 @@
 // Serves one local endpoint on a pair of streams, until the input ends.
 import type { Readable, Writable } from "node:stream"
+import * as Cause from "effect/Cause"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
 import * as Scope from "effect/Scope"
-import { Failed } from "../errors.ts"
+import { Failed, Refused } from "../errors.ts"
 import { homeFolder } from "../process/folders.ts"
 import { describeError } from "../process/system-error.ts"
 import type { Calls, Endpoint, EndpointError } from "../sync/endpoint.ts"
 import { openLocal } from "../sync/local/endpoint.ts"
-import { thisMachine } from "../sync/local/machine.ts"
+import { type Machine, thisMachine } from "../sync/local/machine.ts"
 import type { Messages } from "../sync/messages.ts"
 import { Link } from "./link.ts"
 import { type Answer, decodeCall, decodeOpening, EXCHANGES, isCallName, type Opening, orThrow } from "./protocol.ts"
@@ -20,6 +21,12 @@ const PATIENCE_FACTOR = 10
 /** `dir` and `~/dir` are in the home folder. */
 const inHome = (path: string): string =>
   path.startsWith("/") ? path : `${homeFolder()}/${path.replace(/^~(\/|$)/, "")}`
+
+/** A flush can take minutes, in which the main thread must go on sending its heartbeat. */
+const flushingAside = ({ pool, ...machine }: Machine): Machine => ({
+  ...machine,
+  pool: { ...pool, run: (name, input, weight) => pool.run(name, input, name === "flush" ? "waiting" : weight) },
+})
 
 const dispatch = <Name extends keyof Messages>(
   calls: Calls,
@@ -34,30 +41,36 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
       const endpointScope = yield* Effect.acquireRelease(Scope.make(), (scope, exit) => Scope.close(scope, exit))
       const run = yield* FiberSet.makeRuntime()
       const ended = yield* Deferred.make<void, Failed>()
+      let isOpening = false
       let endpoint: Endpoint | undefined
 
       const open = ({ path, purpose, jobs, compress, timeout }: Opening): Effect.Effect<unknown, EndpointError> => {
+        isOpening = true
         link.compress = compress
         link.patience = timeout * PATIENCE_FACTOR
-        return Effect.flatMap(thisMachine(jobs), (machine) => openLocal(machine, inHome(path), purpose)).pipe(
+        if (/^~[^/]/.test(path)) {
+          return new Refused({ message: `${path}: ~name is not expanded; give the whole path, or write ./${path}` })
+        }
+        return thisMachine(jobs).pipe(
+          Effect.flatMap((machine) => openLocal(flushingAside(machine), inHome(path), purpose)),
           Scope.extend(endpointScope),
           Effect.map((opened) => (endpoint = opened).site),
         )
       }
       const respond = (name: string, request: unknown): Effect.Effect<unknown, EndpointError> => {
-        if (name === "open" && !endpoint) return open(orThrow(decodeOpening(request)))
+        if (name === "open" && !isOpening) return open(orThrow(decodeOpening(request)))
         if (!endpoint || !isCallName(name)) throw new Error(`a call out of place (${name})`)
         return dispatch(endpoint, name, request)
       }
       const answer = (id: number, response: Effect.Effect<unknown, EndpointError>): Effect.Effect<void> =>
         response.pipe(
-          Effect.tryMap({
-            try: (value) => link.send({ id, response: value } satisfies Answer),
-            catch: (error) => new Failed({ message: describeError(error) }),
+          Effect.map((value) => link.send({ id, response: value } satisfies Answer)),
+          // Defects too: the client would wait for ever for a call that got no answer.
+          Effect.catchAllCause((cause) => {
+            const failure = Cause.squash(cause)
+            const error = { refused: failure instanceof Refused, message: describeError(failure) }
+            return Effect.sync(() => link.send({ id, error } satisfies Answer))
           }),
-          Effect.catchAll(({ _tag, message }) =>
-            Effect.sync(() => link.send({ id, error: { refused: _tag === "Refused", message } } satisfies Answer)),
-          ),
         )
       const link: Link = new Link(input, output, {
         onGreeting: () => {},

@@ -4,18 +4,30 @@ import { describeError } from "../process/system-error.ts"
 import type { RemoteSettings } from "./settings.ts"
 
 const NOT_FOUND = 127
+/** Any other status is the remote command's. */
+const SSH_FAILED = 255
 /** ssh's last words belong in the line that reports its end, so what it says is held back this long. */
-const HOLD_MILLISECONDS = 300
+const HOLD_MILLISECONDS = 1000
+
+const whyNotStarted = (program: string, command: string, status: number | null, said: string): string => {
+  if (status === null || status === SSH_FAILED) return `${program} failed${said ? `: ${said}` : " without a word"}`
+  if (status !== NOT_FOUND) {
+    return `${command} ended with status ${status} before it answered${said && ` (${said})`}; check --remote-command`
+  }
+  return /\benv: \W*node\b/.test(said)
+    ? `${command} is there, but node is not on the PATH that ssh gives; start it with --remote-command 'PATH=/its/folder:$PATH hyla'`
+    : `${command} was not found there; install it with \`npm install -g hyla\`, or give its path with --remote-command`
+}
 
 export class Ssh {
   readonly child: ChildProcessWithoutNullStreams
   readonly #settings: RemoteSettings
+  #isGreeted = false
   #held = ""
-  #lastLine = ""
   #timer: NodeJS.Timeout | undefined
 
   /** `onEnd` gets the cause, in one line. */
-  constructor(host: string, settings: RemoteSettings, wasGreeted: () => boolean, onEnd: (cause: string) => void) {
+  constructor(host: string, settings: RemoteSettings, onEnd: (cause: string) => void) {
     const [program = "ssh", ...options] = settings.rsh ?? []
     const command = settings.remoteCommand ?? "hyla"
     this.#settings = settings
@@ -28,14 +40,26 @@ export class Ssh {
       onEnd(`cannot run ${program}: ${describeError(error)}; install it, or name another with -e`),
     )
     this.child.on("close", (status) => {
-      const said = this.#takeLines().slice(-3).join(" ") || this.#lastLine
-      if (wasGreeted()) onEnd(`the connection was lost${said && ` (${said})`}; run again to resume`)
-      else if (status !== NOT_FOUND) onEnd(`${program} failed${said ? `: ${said}` : ` with status ${status}`}`)
-      else
-        onEnd(
-          `${command} was not found there; install it with \`npm install -g hyla\`, or give its path with --remote-command`,
-        )
+      const said = this.#takeLines().slice(-3).join(" ")
+      onEnd(
+        this.#isGreeted
+          ? `the connection was lost${said && ` (${said})`}; run again to resume`
+          : whyNotStarted(program, command, status, said),
+      )
     })
+  }
+
+  /** hyla has answered, so what was said until now explains no failure. */
+  noteGreeting(): void {
+    this.#isGreeted = true
+    this.#passOn()
+  }
+
+  /** The pipes are closed too, for whatever it has started and may outlive it. */
+  kill(): void {
+    this.child.kill()
+    for (const pipe of this.child.stdio) pipe?.destroy()
+    this.#takeLines()
   }
 
   #takeLines(): ReadonlyArray<string> {
@@ -47,6 +71,6 @@ export class Ssh {
   }
 
   #passOn(): void {
-    for (const line of this.#takeLines()) this.#settings.warn?.((this.#lastLine = line))
+    for (const line of this.#takeLines()) this.#settings.warn?.(line)
   }
 }

@@ -3,6 +3,7 @@ import * as Schema from "effect/Schema"
 import type { Piece } from "../../core/delta/delta.ts"
 import type { Stretch } from "../../core/delta/patch.ts"
 import { MAX_BLOCK_SIZE, type Signature } from "../../core/delta/signature.ts"
+import { isExamined } from "../../core/sync/entry.ts"
 import {
   AttributesSchema,
   Count,
@@ -13,8 +14,9 @@ import {
   Target,
   XattrsSchema,
 } from "../../core/sync/format/schemas.ts"
+import { UNDO_FOLDER } from "../../core/sync/own-names.ts"
 import { isSafePath, ROOT } from "../../core/sync/path.ts"
-import { namesOf, ROW_WIDTH, type Shard } from "../../core/sync/shard.ts"
+import { entryAt, namesOf, ROW_WIDTH, type Shard } from "../../core/sync/shard.ts"
 import type { Site } from "../../core/sync/site.ts"
 import type { Problem, Step } from "../../core/sync/step.ts"
 import type { Run } from "../../core/sync/undo/runs.ts"
@@ -33,12 +35,16 @@ const Rows = Schema.transform(
   },
 )
 
-const problemWithShard = ({ listings, rows }: Shard): string | undefined => {
+const problemWithShard = (shard: Shard): string | undefined => {
+  const { listings, rows } = shard
   for (const listing of listings) {
     const names = namesOf(listing)
     if (names.length > 0 && (listing.names === ROOT || !isSafePath(listing.names)))
       return "a name that leaves its folder"
     if ((listing.firstRow + names.length) * ROW_WIDTH > rows.length) return "a name without an entry"
+    if (names.some((name, index) => index > 0 && name <= names[index - 1]!)) return "a name twice, or out of order"
+    const own = names.indexOf(UNDO_FOLDER)
+    if (own >= 0 && isExamined(entryAt(shard, listing.firstRow + own))) return "a name that is hyla's own"
   }
   return rows.every(Number.isFinite) ? undefined : "an entry that is not made of numbers"
 }

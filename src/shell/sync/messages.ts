@@ -57,6 +57,13 @@ export interface Recipe {
   readonly resumeAt: number
   /** Of the whole file, if any of it is not sent. */
   readonly digest?: string | undefined
+  /** When anything about the file last changed. A rewrite can put the modification time back, but not this. */
+  readonly changed?: number | undefined
+}
+
+/** Ranges of a source file. With `changed`, it must still be the very file that a recipe describes. */
+export interface Wanted extends SourceFile, Pick<Recipe, "changed"> {
+  readonly ranges: ReadonlyArray<Range>
 }
 
 /** How to fill a file, when its source is elsewhere. With no stretch, it has arrived as a part. */
@@ -109,10 +116,7 @@ export interface Messages {
   readonly basis: Exchange<ReadonlyArray<string>, ReadonlyArray<Basis>>
   readonly recipe: Exchange<ReadonlyArray<SourceFile & Basis>, ReadonlyArray<Recipe | Problem>>
   /** Gives the ranges of the files that could be read, one after another. */
-  readonly read: Exchange<
-    ReadonlyArray<SourceFile & { readonly ranges: ReadonlyArray<Range> }>,
-    { readonly bytes: Uint8Array; readonly problems: Problems }
-  >
+  readonly read: Exchange<ReadonlyArray<Wanted>, { readonly bytes: Uint8Array; readonly problems: Problems }>
   /** Cuts the part of a large file back to what is right, making it if need be. */
   readonly startPart: Exchange<{ readonly id: number; readonly path: string; readonly keep: number }, Problems>
   readonly writePart: Exchange<

@@ -1,10 +1,11 @@
 // Carries files between two endpoints that share no disk, sending only what the destination lacks.
 import * as Effect from "effect/Effect"
+import { lengthOf } from "../../core/delta/delta.ts"
 import { inStretches, newRanges, type Stretch } from "../../core/delta/patch.ts"
 import type { BatchSize } from "../../core/sync/batches.ts"
-import type { CopyStep, Problem, Step } from "../../core/sync/step.ts"
+import { bytesOf, type CopyStep, type Problem, type Step } from "../../core/sync/step.ts"
 import type { Endpoint, EndpointError } from "./endpoint.ts"
-import type { Basis, Content, Recipe, SourceFile } from "./messages.ts"
+import type { Basis, Content, Recipe, SourceFile, Wanted } from "./messages.ts"
 
 type Problems = Effect.Effect<ReadonlyArray<Problem>, EndpointError>
 
@@ -18,8 +19,19 @@ const NO_BASIS: Basis = { arrived: [] }
 
 const fileOf = ({ id, path, source }: CopyStep): SourceFile => ({ id, path, seen: source })
 const isLarge = ({ source }: CopyStep): boolean => source.size >= RELAY_BATCH.bytes
-const lengthOf = ({ pieces }: Stretch): number => pieces.reduce((sum, { length }) => sum + length, 0)
 const allNew = ({ source: { size } }: CopyStep): Recipe => ({ pieces: [{ kind: "new", length: size }], resumeAt: 0 })
+
+/** The recipe, if it adds up to the file and leaves nothing unchecked. It may come from another machine. */
+const vetted = ({ id, source: { size } }: CopyStep, recipe: Recipe | Problem | undefined): Recipe | Problem => {
+  if (recipe && "cause" in recipe) return { ...recipe, id }
+  const reuses = recipe && (recipe.resumeAt > 0 || recipe.pieces.some(({ kind }) => kind === "old"))
+  return recipe &&
+    lengthOf(recipe.pieces) === size &&
+    recipe.resumeAt <= size &&
+    (!reuses || recipe.digest !== undefined)
+    ? recipe
+    : { id, kind: "failed", cause: "the other side described it wrongly" }
+}
 
 export class Relay {
   bytesCopied = 0
@@ -36,11 +48,9 @@ export class Relay {
     return Effect.flatMap(this.#send(steps, true), (problems) => {
       const again = new Set(problems.filter(({ kind }) => kind === "mismatch").map(({ id }) => id))
       if (again.size === 0) return Effect.succeed(problems)
-      const resent = this.#send(
-        steps.filter(({ id }) => again.has(id)),
-        false,
-      )
-      return Effect.map(resent, (more) => [...problems.filter(({ id }) => !again.has(id)), ...more])
+      const spoilt = steps.filter(({ id }) => again.has(id))
+      this.bytesCopied -= spoilt.reduce((sum, step) => sum + bytesOf(step), 0)
+      return Effect.map(this.#send(spoilt, false), (more) => [...problems.filter(({ id }) => !again.has(id)), ...more])
     })
   }
 
@@ -50,7 +60,7 @@ export class Relay {
       const recipes = yield* this.#recipes(copies, reuse)
       const problems: Problem[] = []
       const contents: Content[] = []
-      const wanted: Array<SourceFile & { ranges: ReturnType<typeof newRanges> }> = []
+      const wanted: Wanted[] = []
       for (const step of copies) {
         const recipe = recipes.get(step.id) ?? allNew(step)
         if ("cause" in recipe) problems.push(recipe)
@@ -59,7 +69,7 @@ export class Relay {
           contents.push({ id: step.id, digest: recipe.digest })
         } else {
           const stretch = { position: 0, pieces: recipe.pieces }
-          wanted.push({ ...fileOf(step), ranges: newRanges(stretch) })
+          wanted.push({ ...fileOf(step), ranges: newRanges(stretch), changed: recipe.changed })
           contents.push({ id: step.id, stretch, digest: recipe.digest })
         }
       }
@@ -82,15 +92,14 @@ export class Relay {
       const asked = sizeable.filter((step) => reuse && (step.found !== null || isLarge(step)))
       const bases = asked.length > 0 ? yield* this.#destination.basis(asked.map(({ path }) => path)) : []
       const basisOf = new Map(asked.map(({ id }, index) => [id, bases[index]]))
-      // A large file gets one even with no basis, for the sake of its holes.
-      const needed = sizeable.filter((step) => basisOf.has(step.id) || isLarge(step))
-      const files = needed.map((step) => ({ ...fileOf(step), ...(basisOf.get(step.id) ?? NO_BASIS) }))
+      // A file gets one even with no basis, for the sake of its holes.
+      const files = sizeable.map((step) => ({ ...fileOf(step), ...(basisOf.get(step.id) ?? NO_BASIS) }))
       const recipes = files.length > 0 ? yield* this.#source.recipe(files) : []
-      return new Map(needed.map((step, index) => [step.id, recipes[index] ?? allNew(step)]))
+      return new Map(sizeable.map((step, index) => [step.id, vetted(step, recipes[index])]))
     })
   }
 
-  #sendPart(step: CopyStep, { pieces, resumeAt }: Recipe): Problems {
+  #sendPart(step: CopyStep, { pieces, resumeAt, changed }: Recipe): Problems {
     return Effect.gen(this, function* () {
       const { id, path } = step
       const problems = [...(yield* this.#destination.startPart({ id, path, keep: resumeAt }))]
@@ -99,12 +108,12 @@ export class Relay {
         Effect.gen(this, function* () {
           if (problems.length > 0) return
           const ranges = newRanges(stretch)
-          const read = ranges.length > 0 ? yield* this.#source.read([{ ...fileOf(step), ranges }]) : undefined
+          const read = ranges.length > 0 ? yield* this.#source.read([{ ...fileOf(step), ranges, changed }]) : undefined
           const bytes = read?.bytes ?? new Uint8Array()
           problems.push(...(read?.problems ?? []))
           if (problems.length === 0)
             problems.push(...(yield* this.#destination.writePart({ id, path, stretch, bytes })))
-          this.bytesCopied += lengthOf(stretch)
+          this.bytesCopied += lengthOf(stretch.pieces)
         })
       yield* Effect.forEach(inStretches(pieces, resumeAt, STRETCH), send, {
         concurrency: STRETCHES_IN_FLIGHT,

@@ -1,13 +1,14 @@
 // The destination's half of a copy between machines.
 import { createHash } from "node:crypto"
-import { newRanges, patch, type Range, type Stretch } from "../../../core/delta/patch.ts"
+import { lengthOf } from "../../../core/delta/delta.ts"
+import { newLengthOf, patch, type Range, type Stretch } from "../../../core/delta/patch.ts"
 import { blockSizeFor, type Hash, signatureOf } from "../../../core/delta/signature.ts"
 import { partName } from "../../../core/sync/own-names.ts"
 import type { Problem } from "../../../core/sync/step.ts"
 import { textToBytes } from "../../../core/text/bytes.ts"
 import { writeFully } from "../../disk/bytes.ts"
 import { type Base, Cursor } from "../../disk/cursor.ts"
-import { closing, type Folder, type ReadableFile, type WritableFile } from "../../disk/disk.ts"
+import { closing, type Folder, type ReadableFile, type Stat, type WritableFile } from "../../disk/disk.ts"
 import { unless } from "../../disk/errors.ts"
 import { errorCode } from "../../process/system-error.ts"
 import type { Basis, Messages } from "../messages.ts"
@@ -18,7 +19,16 @@ import type { Thread } from "./thread.ts"
 import { type Work, Workspace } from "./workspace.ts"
 
 export const RESUME_BLOCK: number = 1 << 20
+const WRONG_LENGTH = "the other side sent the wrong number of bytes"
+const SURELY_QUICK = 64 << 20
 export const blockHash: Hash = (bytes) => createHash("sha256").update(bytes).digest()
+
+/** A delta and its check read the holes too. Where they are nearly all there is, sending the data is quicker. */
+export const isWorthADelta = (stat: Stat): boolean =>
+  stat.kind === "file" && stat.size > 0 && (stat.size <= SURELY_QUICK || stat.allocated >= stat.size / 16)
+
+export const resumeDigest = (thread: Thread, file: ReadableFile, block: number): string =>
+  digestOf(chunksOf(thread, file, [block * RESUME_BLOCK, RESUME_BLOCK]))
 
 const partFor = (name: string): string =>
   partName(createHash("sha256").update(textToBytes(name)).digest("hex").slice(0, 16))
@@ -38,13 +48,13 @@ const ifHelpful = <A>(folder: Folder, name: string, use: (file: ReadableFile, si
 
 const basisOf = (thread: Thread, folder: Folder, name: string): Basis => ({
   signature: ifHelpful(folder, name, (file, size) =>
-    size === 0 ? undefined : signatureOf(chunksOf(thread, file, [0, size]), blockSizeFor(size), blockHash),
+    isWorthADelta(file.stat())
+      ? signatureOf(chunksOf(thread, file, [0, size]), blockSizeFor(size), blockHash)
+      : undefined,
   ),
   arrived:
     ifHelpful(folder, partFor(name), (file, size) =>
-      Array.from({ length: Math.floor(size / RESUME_BLOCK) }, (_, block) =>
-        digestOf(chunksOf(thread, file, [block * RESUME_BLOCK, RESUME_BLOCK])),
-      ),
+      Array.from({ length: Math.floor(size / RESUME_BLOCK) }, (_, block) => resumeDigest(thread, file, block)),
     ) ?? [],
 })
 
@@ -101,9 +111,9 @@ export const writePart = (thread: Thread, job: PartJob<"writePart">): Problem[] 
   withPart(thread, job, (space) =>
     closing(openPart(...space.locate(job)), (file) => {
       const { position, pieces } = job.stretch
+      if (job.bytes.length !== newLengthOf(job.stretch)) throw new Trouble(WRONG_LENGTH)
       writeStretch(space, job.path, file, job.stretch, job.bytes)
-      const length = pieces.reduce((sum, piece) => sum + piece.length, 0)
-      if (job.work.flush !== "none") file.writeBehind([position, length])
+      if (job.work.flush !== "none") file.writeBehind([position, lengthOf(pieces)])
     }),
   )
 
@@ -115,11 +125,11 @@ export const receiving = (
   let used = 0
   const supplies = new Map(
     contents.map((content) => {
-      const length = content.stretch ? newRanges(content.stretch).reduce((sum, range) => sum + range[1], 0) : 0
+      const length = content.stretch ? newLengthOf(content.stretch) : 0
       return [content.id, { ...content, sent: bytes.subarray(used, (used += length)) }]
     }),
   )
-  if (used !== bytes.length) throw new Error("a batch came with the wrong number of bytes")
+  if (used !== bytes.length) throw new Error(WRONG_LENGTH)
 
   return ({ id, path, source: { size } }, folder, name, finish) => {
     const supply = supplies.get(id)
