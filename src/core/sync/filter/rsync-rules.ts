@@ -22,18 +22,25 @@ export const addRule = (rules: Rule[], text: string, include: boolean): void => 
 /** Whether a line of an exclude file holds a rule. */
 export const isRuleLine = (line: string): boolean => !/^([#;]|\s*$)/.test(line)
 
+const WILDCARD = /[*?[]/
+
+/** The pattern that matches one path, and nothing else. */
+export const patternFor = (path: string): string => `/${WILDCARD.test(path) ? path.replace(/[*?[\\]/g, "\\$&") : path}`
+
 export const compileRsyncPattern = (written: string): Matcher => {
   const foldersOnly = written.length > 1 && written.endsWith("/")
   const whole = foldersOnly ? written.slice(0, -1) : written
   const anchored = whole.startsWith("/")
   const bare = anchored ? whole.slice(1) : whole
   // A backslash escapes only in a pattern with wildcards.
-  const pattern = /[*?[]/.test(bare) ? bare : bare.replaceAll("\\", "\\\\")
+  const pattern = WILDCARD.test(bare) ? bare : bare.replaceAll("\\", "\\\\")
   const fits = (isFolder: boolean): boolean => isFolder || !foldersOnly
 
-  if (!whole.includes("/") && !whole.includes("**")) {
+  if (!anchored && !whole.includes("**")) {
     const matches = compileGlob(pattern, "rsync")
-    return (path, isFolder) => fits(isFolder) && matches(nameOf(path))
+    const count = whole.split("/").length
+    const lastNames = count === 1 ? nameOf : (path: string): string => path.split("/").slice(-count).join("/")
+    return (path, isFolder) => fits(isFolder) && matches(lastNames(path))
   }
   // Unless anchored, it may start at any name of the path. A slash is put before the path, so the first is no exception.
   const lead = anchored ? "/" : pattern.startsWith("**") ? "" : "**/"

@@ -1,7 +1,8 @@
 // Writing needs no Schema, so a run that reads no file does not pay for building one.
 import { jsonLine } from "../../text/printable.ts"
-import type { Action, Outcome, Plan } from "../action.ts"
+import { type Action, isFailure, type Outcome, type Plan } from "../action.ts"
 import type { SyncOptions } from "../options.ts"
+import { whySkipped } from "../render/actions.ts"
 import { tally } from "../tally.ts"
 import type { Journal } from "../undo/journal.ts"
 
@@ -31,11 +32,17 @@ export interface Results {
   readonly traffic?: { readonly sent: number; readonly received: number } | undefined
 }
 
+/** A script that looks for `failed` finds every path that made the exit code 1, those that were never tried too. */
+const resultOf = (action: Action, outcome: Outcome | undefined): Outcome =>
+  action.action === "skip" && isFailure(action)
+    ? { result: "failed", error: whySkipped(action) }
+    : (outcome ?? { result: "skipped" })
+
 export function* planLines(plan: SavedPlan, results?: Results): Generator<string> {
   const { source, destination, options } = plan
   yield jsonLine({ type: "plan", version: PLAN_VERSION, source, destination, options })
   for (const [index, action] of plan.actions.entries()) {
-    yield jsonLine({ ...fieldsOf(action), ...(results && (results.outcomes[index] ?? { result: "skipped" })) })
+    yield jsonLine({ ...fieldsOf(action), ...(results && resultOf(action, results.outcomes[index])) })
   }
   const { counts, bytes } = tally(plan)
   const ending = results && { failed: tally(plan, results.outcomes).failed, ...results.traffic }

@@ -1,4 +1,6 @@
 // Guards about where the two roots are. Each gives a refusal, with the likely cause and the way past, or nothing.
+import { shellWord } from "../../text/shell-word.ts"
+import { patternFor } from "../filter/rsync-rules.ts"
 import type { SyncOptions } from "../options.ts"
 import { nameOf, ROOT } from "../path.ts"
 import type { Site } from "../site.ts"
@@ -35,7 +37,7 @@ export const unusableSource = ({ label, kind, cause }: Root): string | undefined
 }
 
 export const insideSource = (source: Root, destination: Root, path: string): string =>
-  `${destination.label} is inside ${source.label} and would be copied into itself; leave it out with --exclude /${path}`
+  `${destination.label} is inside ${source.label} and would be copied into itself; leave it out with --exclude ${shellWord(patternFor(path))}`
 
 export const insideDestination = (source: Root, destination: Root): string =>
   `${source.label} is inside ${destination.label} and could be overwritten; choose a destination outside it`

@@ -3,7 +3,7 @@ import type { Plan } from "../action.ts"
 import type { Entry } from "../entry.ts"
 import type { Site } from "../site.ts"
 import type { Survey } from "../survey.ts"
-import { oldestHolding, type Run } from "../undo/runs.ts"
+import { bytesHeld, oldestHolding, type Run } from "../undo/runs.ts"
 
 /** A refusal, or the undo data that must be dropped to make room. */
 export type Room = { readonly refusal: string } | { readonly drop: ReadonlyArray<Run> }
@@ -35,7 +35,7 @@ export const roomFor = (plan: Plan, survey: Survey, { space, runs }: Site, keeps
   if (!space) return { drop: [] }
   const { withUndo, withoutUndo } = demand(plan, survey, space.blockSize)
   const needed = keepsUndo ? withUndo : withoutUndo
-  const available = space.free + oldestHolding(runs, Infinity).reduce((bytes, run) => bytes + run.bytes, 0)
+  const available = space.free + bytesHeld(oldestHolding(runs, Infinity))
   if (needed <= available) return { drop: oldestHolding(runs, needed - space.free) }
   const remedy =
     keepsUndo && withoutUndo <= available

@@ -1,5 +1,6 @@
 import { printable } from "../../text/printable.ts"
 import { formatBytes } from "../../text/units.ts"
+import { widthOf } from "../../text/width.ts"
 import { type Action, type Change, type ChangeReason, isAdjustment, type Skip, type SkipReason } from "../action.ts"
 
 const CHANGE_NOTES: Partial<Record<ChangeReason, string>> = {
@@ -15,13 +16,13 @@ const CHANGE_NOTES: Partial<Record<ChangeReason, string>> = {
 const SKIP_NOTES: Record<SkipReason, string> = {
   unchanged: "unchanged",
   excluded: "excluded",
-  special: "a FIFO, socket or device",
+  special: "not copied: it is a FIFO, socket or device",
   vanished: "vanished during the run",
   "destination-newer": "destination is newer",
   unreadable: "cannot be read",
   unsupported: "cannot be copied",
   "in-the-way": "cannot be copied",
-  stale: "left out",
+  stale: "stale",
   dependency: "left out",
   "changed-since": "left alone, as it has changed since the apply",
 }
@@ -35,11 +36,11 @@ export const whySkipped = ({ reason, detail, expect: { source, destination } }: 
 
 const octal = (mode: number): string => mode.toString(8).padStart(3, "0")
 
-const noteOf = (change: Change): string => {
+const noteOf = (change: Change, sizeColumn: number): string => {
   const { mode, uid, gid, xattrs } = change.attributes
   switch (change.action) {
     case "copy":
-      return `${formatBytes(change.size).padStart(7)}  ${CHANGE_NOTES[change.reason] ?? ""}`
+      return `${formatBytes(change.size).padStart(sizeColumn)}  ${CHANGE_NOTES[change.reason] ?? ""}`
     case "chmod":
       return `${octal(change.was)} → ${octal(mode ?? change.was)}`
     case "chown":
@@ -76,18 +77,30 @@ export const shownPath = (action: Action): string => {
 /** Whether people get a line for it. */
 export const isShown = ({ reason }: Action): boolean => reason !== "contents-changed"
 
+const LAST = [">", "-", "!"]
+
+/** What needs the closest look comes last, where it has not scrolled away: moves, deletes, and what is left out. */
+export const inReadingOrder = (actions: ReadonlyArray<Action>): ReadonlyArray<Action> =>
+  actions.toSorted((a, b) => LAST.indexOf(signOf(a)) - LAST.indexOf(signOf(b)))
+
+const subjectOf = (action: Action): string =>
+  (action.action === "move" ? `${printable(action.from)} → ` : "") + shownPath(action)
+
 const WIDEST_COLUMN = 48
 
 /** Gives the line of any of these actions, with the notes in one column. */
 export const actionRenderer = (actions: ReadonlyArray<Action>, colour: boolean): ((action: Action) => string) => {
-  const longest = actions.reduce((width, { path }) => Math.max(width, path.length + 1), 0)
-  const column = Math.min(longest, WIDEST_COLUMN)
+  let [column, sizeColumn] = [0, 0]
+  for (const action of actions) {
+    if (column < WIDEST_COLUMN) column = Math.min(Math.max(column, widthOf(subjectOf(action))), WIDEST_COLUMN)
+    if (action.action === "copy") sizeColumn = Math.max(sizeColumn, formatBytes(action.size).length)
+  }
   return (action) => {
     const sign = signOf(action)
     const head = `${sign} ${action.action.padEnd(7)}`
-    const subject = (action.action === "move" ? `${printable(action.from)} → ` : "") + shownPath(action)
-    const note = printable(action.action === "skip" ? whySkipped(action) : noteOf(action))
-    const rest = note === "" ? subject : `${subject.padEnd(column)}  ${note}`
+    const subject = subjectOf(action)
+    const note = printable(action.action === "skip" ? whySkipped(action) : noteOf(action, sizeColumn))
+    const rest = note === "" ? subject : `${subject}${" ".repeat(Math.max(column - widthOf(subject), 0))}  ${note}`
     return `${colour ? `\x1b[${COLOURS[sign]}m${head}\x1b[0m` : head} ${rest}`
   }
 }

@@ -20,13 +20,14 @@ export const progressLine = (total: Amount, earlier: Sample, now: Sample, width:
   const elapsed = Math.max(now.at - earlier.at, 1)
   const pace = (work(now) - work(earlier)) / elapsed
   const filled = Math.round(share * 20)
+  const left = pace > 0 ? `${formatDuration(Math.max((work(total) - work(now)) / pace, 1000))} left` : "waiting"
   const parts: ReadonlyArray<readonly [importance: number, text: string]> = [
     [6, `${Math.floor(share * 100)}%`.padStart(4)],
     [1, `[${"#".repeat(filled)}${"-".repeat(20 - filled)}]`],
     [3, `${formatCount(now.files)}/${formatCount(total.files)} files`],
     [4, `${formatBytes(now.bytes)}/${formatBytes(total.bytes)}`],
     [2, `${formatBytes(((now.bytes - earlier.bytes) / elapsed) * 1000)}/s`],
-    [5, pace > 0 ? `${formatDuration(Math.max((work(total) - work(now)) / pace, 1000))} left` : "waiting"],
+    [5, share < 1 ? left : "finishing"],
   ]
   const lineOver = (least: number): string =>
     parts.flatMap(([importance, text]) => (importance > least ? text : [])).join("  ")

@@ -17,6 +17,8 @@ export interface Run {
 
 const WEEK = 7 * 24 * 60 * 60 * 1000
 
+export const bytesHeld = (runs: ReadonlyArray<Run>): number => runs.reduce((sum, { bytes }) => sum + bytes, 0)
+
 /** The applies that undo would take back, the next one first. */
 export const undoOrder = (runs: ReadonlyArray<Run>): ReadonlyArray<Run> =>
   runs.filter(({ kind, state }) => kind !== "undo" && state !== "undone" && state !== "unstarted").reverse()
@@ -32,6 +34,6 @@ export const expired = (runs: ReadonlyArray<Run>, now: number, free: number | un
   const [lastApply] = undoOrder(runs)
   const earlier = runs.slice(0, -1).filter((run) => run !== lastApply && run.state !== "newer")
   const recent = earlier.filter(({ id }) => now - id <= WEEK)
-  const excess = recent.reduce((bytes, run) => bytes + run.bytes, 0) - (free ?? Infinity) / 10
+  const excess = bytesHeld(recent) - (free ?? Infinity) / 10
   return [...earlier.filter(({ id }) => now - id > WEEK), ...oldestHolding(recent, excess)]
 }

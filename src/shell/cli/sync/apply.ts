@@ -4,7 +4,6 @@ import { planLines, type SavedPlan } from "../../../core/sync/format/write.ts"
 import { summaryOf } from "../../../core/sync/render/summary.ts"
 import { tally } from "../../../core/sync/tally.ts"
 import { printable } from "../../../core/text/printable.ts"
-import { shellWord } from "../../../core/text/shell-word.ts"
 import { formatBytes, formatDuration } from "../../../core/text/units.ts"
 import { Refused, UsageError } from "../../errors.ts"
 import { ExitCode } from "../../process/exit-code.ts"
@@ -22,7 +21,7 @@ import { preview } from "./plan.ts"
 import { jobFrom } from "./request.ts"
 import { loadPlan } from "./saved.ts"
 import type { Screen } from "./screen.ts"
-import { planText, warnOfSkips } from "./show-plan.ts"
+import { planText, toTell, undoHolds, warnOfSkips } from "./show-plan.ts"
 import { type Staged, staged, survey } from "./stage.ts"
 import { watch } from "./watch.ts"
 
@@ -84,14 +83,11 @@ const summarise = (
   const traffic = (session.source.endpoint.traffic ?? session.destination.endpoint.traffic)?.()
   if (values.json) return screen.print(planLines(plan, { outcomes, traffic }))
   if (values.quiet) return
-  const lines = [`Done in ${formatDuration(performance.now())}: ${summaryOf(tally(plan, outcomes), "done")}.`]
+  const done = summaryOf(toTell(tally(plan, outcomes), values.update), "done")
+  const lines = [`Done in ${formatDuration(performance.now())}: ${done}.`]
   if (traffic) lines.push(`Sent ${formatBytes(traffic.sent)}, received ${formatBytes(traffic.received)}.`)
   if (!values.noUndo && outcomes.some((outcome) => outcome?.result === "done")) {
-    const held = formatBytes(runs.reduce((sum, { bytes }) => sum + bytes, 0))
-    const { label } = session.destination.root
-    lines.push(
-      printable(`Undo holds ${held}. To take this back: hyla sync undo ${shellWord(label.replace(/^-/, "./-"))}`),
-    )
+    lines.push(undoHolds(runs, "To take this back: hyla sync undo", session.destination.root.label))
   }
   screen.print(lines)
 }
@@ -118,7 +114,11 @@ export const apply: Leaf = command({
 
         const care = { undo: !values.noUndo, fsync: !values.noFsync }
         const lists = (values.verbose || values.showSkipped) && !values.json && !values.quiet
-        const report = yield* watch(screen, plan, lists, (observer) => applyPlan(session, plan, care, observer))
+        // What was done of a saved plan has made it stale.
+        const again = values.plan === undefined ? "running it again" : "a new plan"
+        const report = yield* watch(screen, plan, { lists, again }, (observer) =>
+          applyPlan(session, plan, care, observer),
+        )
         warnOfSkips(screen, plan, update)
         summarise(values, screen, session, plan, report)
         if (errList !== undefined) yield* writeLines(errList, failedPaths(plan, report.outcomes))

@@ -1,5 +1,6 @@
 import * as Effect from "effect/Effect"
 import { parseAddress } from "../../../core/sync/address.ts"
+import { bytesHeld } from "../../../core/sync/undo/runs.ts"
 import { printable } from "../../../core/text/printable.ts"
 import { formatBytes, plural } from "../../../core/text/units.ts"
 import { openSide } from "../../sync/session.ts"
@@ -18,7 +19,7 @@ export const forget: Leaf = command({
     staged("forget", values, (screen) =>
       Effect.gen(function* () {
         const runs = yield* forgetRuns(yield* openSide(parseAddress(destination), "change"))
-        const freed = formatBytes(runs.reduce((sum, { bytes }) => sum + bytes, 0))
+        const freed = formatBytes(bytesHeld(runs))
         const line =
           runs.length > 0
             ? `Forgot ${plural(runs.length, "run")}, and freed ${freed}.`

@@ -1,22 +1,27 @@
 import { type Action, isFailure, type Plan, type Skip } from "../../../core/sync/action.ts"
-import { actionRenderer, isShown, shownPath, whySkipped } from "../../../core/sync/render/actions.ts"
+import { actionRenderer, inReadingOrder, isShown, shownPath, whySkipped } from "../../../core/sync/render/actions.ts"
 import { summaryOf } from "../../../core/sync/render/summary.ts"
-import { tally } from "../../../core/sync/tally.ts"
-import { plural } from "../../../core/text/units.ts"
+import { type Tally, tally } from "../../../core/sync/tally.ts"
+import { bytesHeld, type Run } from "../../../core/sync/undo/runs.ts"
+import { printable } from "../../../core/text/printable.ts"
+import { shellWord } from "../../../core/text/shell-word.ts"
+import { formatBytes, plural } from "../../../core/text/units.ts"
 import type { Screen } from "./screen.ts"
 
 const NEWER_TO_NAME = 10
 
-export const isNewer = (action: Action): action is Skip =>
-  action.action === "skip" && action.reason === "destination-newer"
+const isNewer = (action: Action): action is Skip => action.action === "skip" && action.reason === "destination-newer"
 
-/** The plan as people read it. `-u` keeps newer files without a word. */
+/** `-u` keeps newer files without a word. */
+export const toTell = (counted: Tally, update: boolean): Tally => (update ? { ...counted, newer: 0 } : counted)
+
+/** The plan as people read it. */
 export function* planText(plan: Plan, colour: boolean, update: boolean): Generator<string> {
   const shown = plan.actions.filter((action) => isShown(action) && !(update && isNewer(action)))
   const render = actionRenderer(shown, colour)
-  for (const action of shown) yield render(action)
+  for (const action of inReadingOrder(shown)) yield render(action)
   if (shown.length > 0) yield ""
-  yield `Plan: ${summaryOf(tally(plan), "planned")}.`
+  yield `Plan: ${summaryOf(toTell(tally(plan), update), "planned")}.`
 }
 
 /** Names the paths that are left out, where the plan's own lines are not there to do so. */
@@ -34,3 +39,7 @@ export const warnOfSkips = (screen: Screen, { actions }: Plan, update: boolean):
     )
   }
 }
+
+/** How much is held, and a command on the destination that is ready to be pasted. */
+export const undoHolds = (runs: ReadonlyArray<Run>, advice: string, destination: string): string =>
+  printable(`Undo holds ${formatBytes(bytesHeld(runs))}. ${advice} ${shellWord(destination.replace(/^-/, "./-"))}`)

@@ -2,7 +2,6 @@ import * as Effect from "effect/Effect"
 import { parseAddress } from "../../../core/sync/address.ts"
 import { summaryOf } from "../../../core/sync/render/summary.ts"
 import { tally } from "../../../core/sync/tally.ts"
-import { formatDuration } from "../../../core/text/units.ts"
 import { ExitCode } from "../../process/exit-code.ts"
 import { STDOUT, wantsColour } from "../../process/output.ts"
 import { openSide } from "../../sync/session.ts"
@@ -10,9 +9,15 @@ import { performUndo, planUndo } from "../../sync/undoing.ts"
 import { command, type Leaf } from "../framework/command.ts"
 import { flag } from "../framework/option.ts"
 import { outputOptions, reachOptions } from "./options.ts"
-import { planText, warnOfSkips } from "./show-plan.ts"
+import { planText, undoHolds, warnOfSkips } from "./show-plan.ts"
 import { staged } from "./stage.ts"
 import { watch } from "./watch.ts"
+
+/** `2026-01-31 18:05:09` */
+const localTime = (milliseconds: number): string => {
+  const offset = new Date(milliseconds).getTimezoneOffset() * 60_000
+  return new Date(milliseconds - offset).toISOString().slice(0, 19).replace("T", " ")
+}
 
 export const undo: Leaf = command({
   name: "undo",
@@ -38,17 +43,20 @@ export const undo: Leaf = command({
         const side = yield* openSide(parseAddress(destination), dryRun ? "inspect" : "change")
         const planned = yield* planUndo(side)
         const { plan, run } = planned
-        const which = `the apply of ${formatDuration(Math.max(Date.now() - run.id, 1000))} ago`
-        if (dryRun && !quiet) {
-          screen.print([`To take back ${which}:`, ...planText(plan, wantsColour(STDOUT), false)])
+        const which = `the apply of ${localTime(run.id)}`
+        if (dryRun) {
+          if (quiet) warnOfSkips(screen, plan, false)
+          else screen.print([`To take back ${which}:`, ...planText(plan, wantsColour(STDOUT), false)])
           return tally(plan).failed > 0 ? ExitCode.failed : ExitCode.done
         }
-        const report = dryRun
-          ? undefined
-          : yield* watch(screen, plan, verbose, (observer) => performUndo(side, planned, observer))
-        const done = tally(plan, report?.outcomes)
+        const showing = { lists: verbose, again: "running it again" }
+        const { outcomes, runs } = yield* watch(screen, plan, showing, (observer) =>
+          performUndo(side, planned, observer),
+        )
+        const done = tally(plan, outcomes)
         warnOfSkips(screen, plan, false)
-        if (!quiet) screen.print([`Took back ${which}: ${summaryOf(done, "done")}.`])
+        const held = undoHolds(runs, "To free it: hyla sync forget", destination)
+        if (!quiet) screen.print([`Took back ${which}: ${summaryOf(done, "done")}.`, held])
         return done.failed > 0 ? ExitCode.failed : ExitCode.done
       }),
     ),

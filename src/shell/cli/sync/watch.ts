@@ -30,10 +30,10 @@ const progressOf = (plan: Plan, done: () => Amount): ((width: number) => string)
 export const watch = (
   screen: Screen,
   plan: Plan,
-  verbose: boolean,
+  { lists, again }: { readonly lists: boolean; readonly again: string },
   run: (observer: Observer) => Effect.Effect<Report, EndpointError>,
 ): Effect.Effect<Report, EndpointError> => {
-  const render = verbose ? actionRenderer(plan.actions, wantsColour(STDOUT)) : undefined
+  const render = lists ? actionRenderer(plan.actions, wantsColour(STDOUT)) : undefined
   const said = new Set<string>()
   const warnOnce = (message: string): void => {
     if (!said.has(message)) screen.warn(message)
@@ -58,7 +58,7 @@ export const watch = (
   return run(observer).pipe(
     Effect.tap(() => screen.endProgress(progress)),
     Effect.onInterrupt(() =>
-      Effect.sync(() => screen.warn("stopped; every file is whole, and running it again finishes the job")),
+      Effect.sync(() => screen.warn(`stopped; every file is whole, and ${again} finishes the job`)),
     ),
   )
 }
