@@ -17,7 +17,8 @@ const script = { ...common, format: "cjs", outExtension: { ".js": ".cjs" }, exte
 export async function buildCommands() {
   await build({ ...script, entryPoints: ["src/shell/bundles/*.ts"], outdir: "dist", minify: true })
   const hash = createHash("sha256")
-  for (const name of readdirSync("dist").sort()) hash.update(readFileSync(`dist/${name}`))
+  const bundles = readdirSync("dist").filter((name) => name.endsWith(".cjs"))
+  for (const name of bundles.sort()) hash.update(readFileSync(`dist/${name}`))
   await build({
     ...script,
     entryPoints: ["src/shell/bin/*.ts"],

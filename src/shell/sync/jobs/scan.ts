@@ -42,6 +42,9 @@ const readIgnoreFile = (folder: Folder): string | undefined => {
   }
 }
 
+/** In any case, since some disks fold it. */
+const isUndoFolder = (name: string): boolean => name.length === UNDO_FOLDER.length && name.toLowerCase() === UNDO_FOLDER
+
 /** Whether the mode alone shows that the file can be read, which spares nearly every file a call. */
 const isPlainlyReadable = ({ mode, uid }: Stat, reader: Account): boolean =>
   reader.uid === 0 || (mode & (uid === reader.uid ? 0o400 : 0o004)) !== 0
@@ -119,7 +122,7 @@ class Scan {
     const stat = folder.examine(realName)
     if (!stat) return undefined
     const isFolder = stat.kind === "folder"
-    if (name === UNDO_FOLDER || (isFolder && stat.inode === reserved)) return { kind: "reserved" }
+    if (isUndoFolder(name) || (isFolder && stat.inode === reserved)) return { kind: "reserved" }
     if (!isFolder && isLeftover(name)) return { kind: "leftover" }
     if (!this.#filter.isEmpty && this.#filter.excludes(joinPath(folderPath, name), isFolder))
       return { kind: "excluded" }

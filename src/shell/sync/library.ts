@@ -1,0 +1,75 @@
+// Sync for programs. Each function opens what it needs, and has closed it again when it ends.
+import * as Effect from "effect/Effect"
+import type { Outcome, Plan } from "../../core/sync/action.ts"
+import { parseAddress } from "../../core/sync/address.ts"
+import type { SavedPlan } from "../../core/sync/format/write.ts"
+import { DEFAULT_OPTIONS, type SyncOptions } from "../../core/sync/options.ts"
+import type { Survey } from "../../core/sync/survey.ts"
+import { type CommandError, Refused } from "../errors.ts"
+import { admit, applyPlan, jobOf } from "./applying.ts"
+import type { Endpoints } from "./endpoint.ts"
+import type { Report } from "./perform.ts"
+import { makePlan } from "./planning.ts"
+import { type Job, openSession, openSide } from "./session.ts"
+import { performUndo, planUndo } from "./undoing.ts"
+
+type Sync<A> = Effect.Effect<A, CommandError, Endpoints>
+
+export interface ApplyOptions {
+  /** Keep what is replaced or deleted. On by default. */
+  readonly undo?: boolean
+  /** Wait until everything is on the disk. On by default. */
+  readonly fsync?: boolean
+  /** Leave out the actions that have gone stale, rather than refuse the plan. */
+  readonly skipStale?: boolean
+}
+
+/** A plan as it was carried out. A path that failed is among the outcomes, and is no error. */
+export interface Applied extends Plan {
+  /** For each action, in order. */
+  readonly outcomes: ReadonlyArray<Outcome>
+}
+
+const jobFrom = (source: string, destination: string, options: Partial<SyncOptions>): Job => ({
+  source: parseAddress(source),
+  destination: parseAddress(destination),
+  options: { ...DEFAULT_OPTIONS, ...options },
+})
+
+const applied = ({ actions, unlisted }: Plan, { outcomes }: Report): Applied => ({
+  actions,
+  unlisted,
+  outcomes: outcomes.map((outcome) => outcome ?? { result: "skipped" }),
+})
+
+/** The facts about both sides, for `draftPlan`. Either side may be `[user@]host:path`. */
+export const scan = (source: string, destination: string, options: Partial<SyncOptions> = {}): Sync<Survey> =>
+  Effect.scoped(Effect.map(openSession(jobFrom(source, destination, options), "inspect"), ({ survey }) => survey))
+
+/** What it takes to give the destination the source's contents. Writes nothing. */
+export const plan = (source: string, destination: string, options: Partial<SyncOptions> = {}): Sync<SavedPlan> =>
+  Effect.scoped(
+    Effect.flatMap(openSession(jobFrom(source, destination, options), "inspect"), (session) => makePlan(session)),
+  )
+
+/** Carries a plan out, after checking it against both sides as they are now, and against the guards. */
+export const apply = (saved: SavedPlan, { undo = true, fsync = true, skipStale }: ApplyOptions = {}): Sync<Applied> =>
+  Effect.scoped(
+    Effect.gen(function* () {
+      const session = yield* openSession(jobOf(saved), "change")
+      const admitted = admit(saved, session)
+      const stale = skipStale ? undefined : admitted.actions.find(({ reason }) => reason === "stale")
+      if (stale) return yield* new Refused({ message: `the plan is stale at ${stale.path}, so nothing was done` })
+      return applied(admitted, yield* applyPlan(session, admitted, { undo, fsync }))
+    }),
+  )
+
+/** Takes back the last apply that changed the destination. */
+export const undo = (destination: string): Sync<Applied> =>
+  Effect.scoped(
+    Effect.gen(function* () {
+      const side = yield* openSide(parseAddress(destination), "change")
+      const inverse = yield* planUndo(side)
+      return applied(inverse.plan, yield* performUndo(side, inverse))
+    }),
+  )
