@@ -2,36 +2,12 @@ import fs from "node:fs"
 import fc from "fast-check"
 import { describe, expect, it } from "vitest"
 import { isChange, isFailure } from "../../../src/core/sync/action.ts"
-import { MIRROR } from "../../support/in-process.ts"
+import { EVERY_KIND } from "../../fixtures/sync-1/trees.ts"
+import { inProcess, MIRROR } from "../../support/in-process.ts"
 import { anyOptions, failures, layOut, onPairs } from "../../support/on-pairs.ts"
 import { scratch } from "../../support/sandbox.ts"
-import { dyingDisk } from "../../support/tapped-disk.ts"
-import { file, folder, readTree, symlink, TIME, writeTree } from "../../support/tree.ts"
-
-/** A mirror of this pair has an action of every kind that needs no root. */
-const EVERY_KIND = {
-  source: {
-    edited: file("new", { time: TIME + 9 }),
-    run: file("same", { mode: 0o755, time: TIME + 9 }),
-    one: file("linked", { link: 1 }),
-    two: file("linked", { link: 1 }),
-    fresh: folder({ renamed: file("travels", { mode: 0o600 }) }, { mode: 0o500 }),
-    "was-file": folder({ x: file("x") }),
-    "was-folder": file("y"),
-    pointer: symlink("one"),
-    shut: folder({ added: file("z") }, { mode: 0o555 }),
-  },
-  destination: {
-    edited: file("old"),
-    run: file("same", { time: TIME + 20 }),
-    two: file("apart"),
-    old: folder({ name: file("travels"), gone: file("gone") }, { mode: 0o750, time: TIME - 5 }),
-    "was-file": file("w"),
-    "was-folder": folder({ v: symlink("..") }),
-    pointer: symlink("two"),
-    shut: folder({}, { mode: 0o555, time: TIME - 7 }),
-  },
-}
+import { dyingDisk, tappedDisk } from "../../support/tapped-disk.ts"
+import { readTree, writeTree } from "../../support/tree.ts"
 
 /** Runs `call` until it is killed after so many changes. Whether it was. */
 const killed = async ({ on }, changes, call) => {
@@ -52,6 +28,14 @@ describe("apply, then undo, is the identity on bytes, modes, times and links", (
     onPairs({ given: { options: anyOptions }, numRuns: 150 }, async ({ source, destination, to, hyla, options }) => {
       const { plan } = await hyla.apply(source, destination, options)
       if (plan.actions.some(isChange)) expect(failures(await hyla.undo(destination))).toEqual([])
+      expect(readTree(destination)).toEqual(to)
+    }))
+
+  it("where the undo data is kept inside the destination", () =>
+    onPairs({ numRuns: 30 }, async ({ source, destination, to }) => {
+      const hyla = inProcess("/dev/null/state", tappedDisk())
+      const { runs } = await hyla.apply(source, destination, MIRROR)
+      for (const { inside } of runs) expect([inside, failures(await hyla.undo(destination))]).toEqual([true, []])
       expect(readTree(destination)).toEqual(to)
     }))
 

@@ -39,8 +39,11 @@ export const compileRsyncPattern = (written: string): Matcher => {
   if (!anchored && !whole.includes("**")) {
     const matches = compileGlob(pattern, "rsync")
     const count = whole.split("/").length
-    const lastNames = count === 1 ? nameOf : (path: string): string => path.split("/").slice(-count).join("/")
-    return (path, isFolder) => fits(isFolder) && matches(lastNames(path))
+    if (count === 1) return (path, isFolder) => fits(isFolder) && matches(nameOf(path))
+    return (path, isFolder) => {
+      const names = path.split("/")
+      return fits(isFolder) && names.length >= count && matches(names.slice(-count).join("/"))
+    }
   }
   // Unless anchored, it may start at any name of the path. A slash is put before the path, so the first is no exception.
   const lead = anchored ? "/" : pattern.startsWith("**") ? "" : "**/"
