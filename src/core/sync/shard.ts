@@ -30,6 +30,7 @@ export interface Shard {
 }
 
 const KINDS = ["file", "folder", "symlink", "special", "unreadable", "excluded", "reserved", "leftover"] as const
+const NO_EXTRA: Extra = {}
 const MODES = 0o10000
 const [KIND_AND_MODE, UID, GID, SECONDS, NANOS, SIZE, ALLOCATED] = [0, 1, 2, 3, 4, 5, 6]
 export const ROW_WIDTH = 7
@@ -41,7 +42,7 @@ export const kindAt = ({ rows }: Shard, row: number): Entry["kind"] =>
 
 export const entryAt = (shard: Shard, row: number): Entry => {
   const kind = kindAt(shard, row)
-  const { text = "", inode, xattrs } = shard.extras[row] ?? {}
+  const { text = "", inode, xattrs } = shard.extras[row] ?? NO_EXTRA
   if (kind === "unreadable") return { kind, cause: text }
   if (kind === "excluded" || kind === "reserved" || kind === "leftover") return { kind }
   const { rows } = shard
@@ -63,7 +64,7 @@ export const areTwinFiles = (a: Shard, rowA: number, b: Shard, rowB: number): bo
   for (let column = 0; column < ALLOCATED; column++) {
     if (a.rows[rowA * ROW_WIDTH + column] !== b.rows[rowB * ROW_WIDTH + column]) return false
   }
-  return kindAt(a, rowA) === "file" && !(rowA in a.extras) && !(rowB in b.extras)
+  return kindAt(a, rowA) === "file" && a.extras[rowA] === undefined && b.extras[rowB] === undefined
 }
 
 /** The shard with other numbers for its users and groups. */

@@ -8,8 +8,7 @@ export type Fold = (path: string) => string
 /** A folder's names, and the rows that describe them. */
 export interface Contents {
   readonly shard: Shard
-  readonly firstRow: number
-  readonly names: ReadonlyArray<string>
+  readonly listing: Listing
 }
 
 const NOT_SCANNED: Entry = { kind: "unreadable", cause: "it was not scanned" }
@@ -20,7 +19,7 @@ export class Snapshot {
   readonly root: Folder | undefined
   readonly shards: ReadonlyArray<Shard>
   readonly fold: Fold | undefined
-  readonly #listings = new Map<string, readonly [Shard, Listing]>()
+  readonly #listings = new Map<string, Contents>()
   readonly #rowsByName = new Map<Listing, ReadonlyMap<string, number>>()
   readonly #foreign: ReadonlySet<string>
 
@@ -30,15 +29,14 @@ export class Snapshot {
     this.fold = fold
     this.#foreign = new Set(shards.flatMap(({ foreign }) => foreign))
     for (const shard of shards) {
-      for (const listing of shard.listings) this.#listings.set(this.#key(listing.path), [shard, listing])
+      for (const listing of shard.listings) this.#listings.set(this.#key(listing.path), { shard, listing })
     }
   }
 
   /** What a folder holds. Nothing, if it was not listed. */
   contents(folder: string): Contents | undefined {
-    const [shard, listing] = this.#listings.get(this.#key(folder)) ?? []
-    if (!shard || !listing || listing.cause !== undefined) return undefined
-    return { shard, firstRow: listing.firstRow, names: namesOf(listing) }
+    const contents = this.#listings.get(this.#key(folder))
+    return contents?.listing.cause === undefined ? contents : undefined
   }
 
   /** The entry in a row. A folder that could not be listed is unreadable. */
@@ -49,19 +47,24 @@ export class Snapshot {
 
   children(folder: string): ReadonlyArray<readonly [path: string, entry: Entry]> | undefined {
     const contents = this.contents(folder)
-    return contents?.names.map((name, index) => {
-      const path = joinPath(folder, name)
-      return [path, this.entry(path, contents.shard, contents.firstRow + index)]
-    })
+    return (
+      contents &&
+      namesOf(contents.listing).map((name, index) => {
+        const path = joinPath(folder, name)
+        return [path, this.entry(path, contents.shard, contents.listing.firstRow + index)]
+      })
+    )
   }
 
   /** What is at a path. It is missing only if the scan could tell that it is. */
   at(path: string): Entry | undefined {
     if (path === ROOT) return this.root && this.#checked(ROOT, this.root)
+    if (!this.root) return undefined
     let below = path
     for (const folder of ancestorsOf(path)) {
-      const [shard, listing] = this.#listings.get(this.#key(folder)) ?? []
-      if (shard && listing && listing.cause === undefined) {
+      const contents = this.contents(folder)
+      if (contents) {
+        const { shard, listing } = contents
         const row = this.#rowsOf(listing).get(this.#key(nameOf(below)))
         const entry = row === undefined ? undefined : this.entry(below, shard, row)
         if (below === path) return entry
@@ -71,7 +74,7 @@ export class Snapshot {
       }
       below = folder
     }
-    return this.root && NOT_SCANNED
+    return NOT_SCANNED
   }
 
   /** Whether the path is on another file system than the root. */
@@ -109,7 +112,7 @@ export class Snapshot {
   }
 
   #checked(path: string, folder: Folder): Entry {
-    const cause = this.#listings.get(this.#key(path))?.[1].cause
+    const cause = this.#listings.get(this.#key(path))?.listing.cause
     return cause === undefined ? folder : { kind: "unreadable", cause }
   }
 

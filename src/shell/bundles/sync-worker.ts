@@ -1,16 +1,17 @@
 // A worker thread: it runs one job at a time, and loads nothing of Effect.
 import { parentPort, workerData } from "node:worker_threads"
 import { realDisk } from "../disk/real-disk.ts"
-import { describeError, errorCode } from "../process/system-error.ts"
+import { describeError } from "../process/system-error.ts"
 import { runJob } from "../sync/jobs/index.ts"
 import { Stopped, type Thread } from "../sync/jobs/thread.ts"
 import { type Assignment, Cell, type Report } from "../sync/local/worker-protocol.ts"
 
 const cells = workerData as Float64Array
+let current = 0
 const thread: Thread = {
   disk: realDisk(__dirname),
   checkpoint: () => {
-    if (cells[Cell.stop] !== 0) throw new Stopped()
+    if (cells[Cell.stopUpTo]! >= current) throw new Stopped()
   },
   advance: (bytes) => {
     cells[Cell.bytesDone]! += bytes
@@ -24,12 +25,13 @@ const movable = (output: unknown): ArrayBuffer[] => {
   return view && view.byteLength > 0 ? [view.buffer as ArrayBuffer] : []
 }
 
-parentPort?.on("message", ({ name, input }: Assignment) => {
+parentPort?.on("message", ({ number, name, input }: Assignment) => {
+  current = number
   try {
     const output = runJob(thread, name, input)
     parentPort?.postMessage({ output } satisfies Report, movable(output))
   } catch (error) {
-    parentPort?.postMessage({ error: describeError(error), code: errorCode(error) } satisfies Report)
+    parentPort?.postMessage({ error: describeError(error) } satisfies Report)
   }
 })
 cells[Cell.ready] = 1

@@ -45,7 +45,8 @@ export class TreeScan {
       this.#onShard(scanned.shard)
       for (const [folder, text] of this.#settings.readsIgnoreFiles ? scanned.ignoreFiles : [])
         this.#ignoreFiles.set(folder, text)
-      const items = Math.ceil(scanned.pending.length / this.#endpoint.lanes)
+      // Folders that are only listed are known to be few, and come out in fewer calls if they stay together.
+      const items = Math.ceil(scanned.pending.length / (descend ? this.#endpoint.lanes : 1))
       const rest = inBatches(scanned.pending, { items, bytes: Infinity }).map((batch) =>
         this.visit(batch, descend, follow),
       )

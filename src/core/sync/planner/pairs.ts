@@ -1,6 +1,6 @@
 import type { Entry } from "../entry.ts"
 import { joinPath } from "../path.ts"
-import { areTwinFiles, kindAt } from "../shard.ts"
+import { areTwinFiles, kindAt, namesOf } from "../shard.ts"
 import type { Contents, Fold } from "../snapshot.ts"
 import type { Survey } from "../survey.ts"
 
@@ -49,9 +49,6 @@ const matchNames = (
   return matches.sort((a, b) => (a.name < b.name ? -1 : 1))
 }
 
-const sameNames = (a: ReadonlyArray<string>, b: ReadonlyArray<string>): boolean =>
-  a.length === b.length && a.every((name, index) => name === b[index])
-
 /**
  * The pairs in one folder, by name. With `countTwins`, files that agree in everything are only counted: in most runs
  * that is nearly all of them.
@@ -67,23 +64,33 @@ export const pairsIn = (
   let twins = 0
   const add = (name: string, a: number | undefined, b: number | undefined, collidesWith?: string): void => {
     const onBothSides = to && a !== undefined && b !== undefined
-    if (countTwins && onBothSides && areTwinFiles(from.shard, from.firstRow + a, to.shard, to.firstRow + b)) {
+    if (
+      countTwins &&
+      onBothSides &&
+      areTwinFiles(from.shard, from.listing.firstRow + a, to.shard, to.listing.firstRow + b)
+    ) {
       twins++
       return
     }
     const path = joinPath(folder, name)
     pairs.push({
       path,
-      source: a === undefined ? undefined : source.entry(path, from.shard, from.firstRow + a),
-      destination: to && b !== undefined ? destination.entry(path, to.shard, to.firstRow + b) : undefined,
+      source: a === undefined ? undefined : source.entry(path, from.shard, from.listing.firstRow + a),
+      destination: to && b !== undefined ? destination.entry(path, to.shard, to.listing.firstRow + b) : undefined,
       collidesWith,
     })
   }
-  if (to ? sameNames(from.names, to.names) : !destination.fold) {
-    from.names.forEach((name, index) => add(name, index, index))
+  const names = namesOf(from.listing)
+  if (to ? from.listing.names === to.listing.names : !destination.fold) {
+    names.forEach((name, index) => add(name, index, index))
   } else {
-    const takesPart = (index: number): boolean => kindAt(from.shard, from.firstRow + index) !== "excluded"
-    for (const match of matchNames(from.names, to?.names ?? [], destination.fold ?? ((name) => name), takesPart)) {
+    const takesPart = (index: number): boolean => kindAt(from.shard, from.listing.firstRow + index) !== "excluded"
+    for (const match of matchNames(
+      names,
+      to ? namesOf(to.listing) : [],
+      destination.fold ?? ((name) => name),
+      takesPart,
+    )) {
       add(match.name, match.source, match.destination, match.collidesWith)
     }
   }

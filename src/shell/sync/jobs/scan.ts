@@ -18,8 +18,8 @@ export interface ScanJob extends ScanRequest {
   readonly base: Base
   /** The job ends once it has this many entries. */
   readonly budget: number
-  /** It does not even start on a folder that would take it over its budget. */
-  readonly brief: boolean
+  /** It ends rather than start on a folder of more names. */
+  readonly mostNames: number
   /** The inode of hyla's state folder. */
   readonly reserved: string | undefined
   /** Who will read the files, if this is a source. */
@@ -95,10 +95,10 @@ class Scan {
 
   /** False if the folder is left for another job. */
   #list(path: string): boolean {
-    const { base, brief, budget, readsIgnoreFiles } = this.#job
+    const { base, mostNames, readsIgnoreFiles } = this.#job
     const folder = this.#cursor.folder(path)
     const names = base.file ? [base.file.name] : folder.list()
-    if (brief && this.#shard.size + names.length > budget) return false
+    if (names.length > mostNames) return false
     const rules = readsIgnoreFiles && names.includes(IGNORE_FILE) ? readIgnoreFile(folder) : undefined
     if (rules !== undefined) {
       this.#filter.addIgnoreFile(path, rules)

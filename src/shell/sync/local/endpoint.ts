@@ -8,20 +8,16 @@ import { Failed, Refused } from "../../errors.ts"
 import { describeError } from "../../process/system-error.ts"
 import type { Endpoint, EndpointError, Purpose } from "../endpoint.ts"
 import { attempt as orElse } from "../jobs/problems.ts"
-import type { Scanned, ScanRequest } from "../messages.ts"
 import { lookUpAccounts } from "./accounts.ts"
 import { attempt, Changing, weigh } from "./changing.ts"
 import { learnTraits } from "./learn-traits.ts"
-import { inodeOf, type Location, locate } from "./locate.ts"
+import { type Location, locate } from "./locate.ts"
 import { Lock } from "./lock.ts"
 import type { Machine } from "./machine.ts"
 import type { Weight } from "./pool.ts"
+import { scanner } from "./scanner.ts"
 import { findStateFolder, shelfInside, shelfOutside } from "./shelves.ts"
 import { UndoStore } from "./undo-store.ts"
-
-/** The main thread scans this many entries in less time than a worker takes to start. */
-const BRIEF_SCAN = 1000
-const FULL_SCAN = 8000
 
 const weighFiles = (files: ReadonlyArray<FileRef>): Weight =>
   weigh(
@@ -36,26 +32,6 @@ const reporting =
     Effect.catchAllCause(call, (cause) =>
       Cause.isInterruptedOnly(cause) ? Effect.interrupt : Effect.fail(explain(describeError(Cause.squash(cause)))),
     )
-
-const scanner = ({ pool, stateFolder }: Machine, { base }: Location, purpose: Purpose, mounts: string[]) => {
-  const reader = purpose === "source" ? pool.disk.account() : undefined
-  let reserved: string | null | undefined
-  let isLarge = false
-  return (request: ScanRequest): Effect.Effect<Scanned, unknown> =>
-    Effect.suspend(() => {
-      // Not before now, since opening the other side may have made it.
-      reserved ??= orElse(
-        () => inodeOf(pool.disk, pool.disk.realPath(stateFolder)),
-        () => "",
-      )
-      const brief = !isLarge && !pool.hasWorkers()
-      const job = { ...request, base, reader, brief, reserved: reserved ?? "", budget: brief ? BRIEF_SCAN : FULL_SCAN }
-      return Effect.tap(pool.run("scan", job, brief ? "light" : "heavy"), ({ pending, shard }) => {
-        isLarge ||= pending.length > 0
-        for (const path of shard.foreign) mounts.push(path)
-      })
-    })
-}
 
 const inspect = (machine: Machine, location: Location, purpose: Purpose, lock: Lock) => {
   const { disk } = machine.pool

@@ -6,11 +6,12 @@ import type { Thread } from "../jobs/thread.ts"
 import { NeverStarted, Worker } from "./worker.ts"
 
 /**
- * - `light`: a few milliseconds. It runs on the main thread unless there are workers anyway.
- * - `heavy`: worth starting a worker for.
+ * - `light`: a few milliseconds, and one of few. The main thread does it unless a worker is free.
+ * - `shared`: a few milliseconds, but one of many. The main thread counts as one of the threads that do them.
+ * - `heavy`: too long for the main thread, which must notice Ctrl-C.
  * - `waiting`: mostly waits for the disk, so it takes no turn from the others.
  */
-export type Weight = "light" | "heavy" | "waiting"
+export type Weight = "light" | "shared" | "heavy" | "waiting"
 
 export interface Pool {
   readonly disk: Disk
@@ -31,6 +32,9 @@ export interface PoolSettings {
   readonly workerScript?: string | undefined
 }
 
+/** While the main thread does a job it hands out none, so each worker has some waiting. */
+const SHARED_BACKLOG = 3
+
 /** A signal is only seen when the event loop gets a turn. */
 const yieldToSignals = Effect.async<void>((resume) => void setImmediate(() => resume(Effect.void)))
 
@@ -38,43 +42,49 @@ const yieldToSignals = Effect.async<void>((resume) => void setImmediate(() => re
 export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Effect<Pool, never, Scope> =>
   Effect.gen(function* () {
     const workers: Worker[] = []
-    const idle: Worker[] = []
-    const turns = yield* Effect.makeSemaphore(size)
+    const turns = {
+      mainThread: yield* Effect.makeSemaphore(1),
+      heavy: yield* Effect.makeSemaphore(size),
+      shared: yield* Effect.makeSemaphore((size - 1) * SHARED_BACKLOG + 1),
+    }
     let script = workerScript
     let bytesDoneHere = 0
     const here: Thread = { disk, checkpoint: () => {}, advance: (bytes) => void (bytesDoneHere += bytes) }
     yield* Effect.addFinalizer(() => Effect.sync(() => workers.forEach((worker) => worker.dismiss())))
 
-    const hire = (path: string): Worker => idle.pop() ?? workers[workers.push(new Worker(path)) - 1]!
+    // A thread may fail to start, under a low limit of open files. Jobs are then slower, and no less right.
+    const hire = (): Worker | undefined => {
+      try {
+        return script === undefined ? undefined : workers[workers.push(new Worker(script)) - 1]
+      } catch {
+        return (script = undefined)
+      }
+    }
+
+    const choose = (weight: Weight): Worker | undefined => {
+      if (script === undefined) return undefined
+      if (weight === "light") return workers.find(({ isReady, load }) => isReady && load === 0)
+      if (weight !== "shared") return workers.find(({ load }) => load === 0) ?? hire()
+      if (workers.length < size - 1) hire()
+      return workers
+        .slice(0, size - 1)
+        .sort((a, b) => a.load - b.load)
+        .find(({ isReady, load }) => isReady && load < SHARED_BACKLOG)
+    }
 
     const run: Pool["run"] = (name, input, weight) => {
-      const inline = Effect.zipRight(
-        yieldToSignals,
-        Effect.try({ try: () => runJob(here, name, input), catch: (error) => error }),
-      )
-      const inWorker = Effect.suspend(() => {
-        const path = script
-        if (path === undefined) return inline
-        return Effect.acquireUseRelease(
-          Effect.try({ try: () => hire(path), catch: () => new NeverStarted() }),
-          (worker) => worker.run(name, input),
-          (worker) => Effect.sync(() => idle.push(worker)),
-        ).pipe(
-          // Under a low limit of open files, say. The job is slower without threads, and no less right.
-          Effect.catchIf(
-            (error) => error instanceof NeverStarted,
-            () =>
-              Effect.zipRight(
-                Effect.sync(() => (script = undefined)),
-                inline,
-              ),
-          ),
+      const inline = Effect.try({ try: () => runJob(here, name, input), catch: (error) => error })
+      const fallBack = Effect.suspend(() => ((script = undefined), inline))
+      const inWorker = (worker: Worker | undefined): Effect.Effect<JobOutput<typeof name>, unknown> | undefined =>
+        worker &&
+        Effect.catchIf(
+          worker.run(name, input),
+          (error) => error instanceof NeverStarted,
+          () => fallBack,
         )
-      })
-      return Effect.suspend(() => {
-        if (weight === "light" && workers.length === 0) return inline
-        return weight === "waiting" ? inWorker : turns.withPermits(1)(inWorker)
-      })
+      const inlineUnlessFreed = Effect.flatMap(yieldToSignals, () => inWorker(choose(weight)) ?? inline)
+      const job = Effect.suspend(() => inWorker(choose(weight)) ?? turns.mainThread.withPermits(1)(inlineUnlessFreed))
+      return weight === "heavy" || weight === "shared" ? turns[weight].withPermits(1)(job) : job
     }
     return {
       disk,

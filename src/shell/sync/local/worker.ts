@@ -6,45 +6,60 @@ import { CELLS, Cell, type Report } from "./worker-protocol.ts"
 /** The thread could not be started, so nothing of the job was done. */
 export class NeverStarted extends Error {}
 
-/** The main thread's end of a worker. */
+type Result = Effect.Effect<unknown, Error>
+
+/** The main thread's end of a worker, which does its jobs in the order given. */
 export class Worker {
   readonly #cells = new Float64Array(new SharedArrayBuffer(CELLS * Float64Array.BYTES_PER_ELEMENT))
   readonly #thread: NodeWorker
+  readonly #jobs: Array<{ onEnd: (result: Result) => void }> = []
+  #given = 0
   #death: Error | undefined
-  #onEnd: ((result: Effect.Effect<unknown, Error>) => void) | undefined
 
   constructor(script: string) {
-    // Its output is not piped into ours, and its descriptors are opened behind Node's back.
     this.#thread = new NodeWorker(script, {
       workerData: this.#cells,
+      // Its output is not piped into ours, and its descriptors are opened behind Node's back.
       stdout: true,
       stderr: true,
       trackUnmanagedFds: false,
     })
     this.#thread.on("message", (report: Report) =>
-      this.#end("output" in report ? Effect.succeed(report.output) : Effect.fail(new Error(report.error))),
+      this.#jobs
+        .shift()
+        ?.onEnd("output" in report ? Effect.succeed(report.output) : Effect.fail(new Error(report.error))),
     )
     this.#thread.on("error", (error: Error) => {
-      this.#death = this.#cells[Cell.ready] ? error : new NeverStarted()
-      this.#end(Effect.fail(this.#death))
+      this.#death = this.isReady ? error : new NeverStarted()
+      for (const job of this.#jobs.splice(0)) job.onEnd(Effect.fail(this.#death))
     })
+  }
+
+  get isReady(): boolean {
+    return this.#cells[Cell.ready] !== 0
+  }
+
+  /** How many jobs it has in hand or waiting. */
+  get load(): number {
+    return this.#jobs.length
   }
 
   get bytesDone(): number {
     return this.#cells[Cell.bytesDone]!
   }
 
-  /** An interruption asks the job to stop, and waits until it has. */
+  /** An interruption asks the job to stop, and those before it, and waits until it has. */
   run<Name extends JobName>(name: Name, input: JobInput<Name>): Effect.Effect<JobOutput<Name>, Error> {
     return Effect.async((resume) => {
       if (this.#death) return resume(Effect.fail(this.#death))
-      this.#cells[Cell.stop] = 0
-      this.#onEnd = resume as (result: Effect.Effect<unknown, Error>) => void
-      this.#thread.postMessage({ name, input })
+      const job = { onEnd: resume as (result: Result) => void }
+      const number = ++this.#given
+      this.#jobs.push(job)
+      this.#thread.postMessage({ number, name, input })
       return Effect.async((stopped) => {
-        this.#cells[Cell.stop] = 1
-        if (this.#onEnd) this.#onEnd = () => stopped(Effect.void)
-        else stopped(Effect.void)
+        if (!this.#jobs.includes(job)) return stopped(Effect.void)
+        this.#cells[Cell.stopUpTo] = Math.max(number, this.#cells[Cell.stopUpTo]!)
+        job.onEnd = () => stopped(Effect.void)
       })
     })
   }
@@ -52,11 +67,5 @@ export class Worker {
   dismiss(): void {
     this.#thread.unref()
     void this.#thread.terminate()
-  }
-
-  #end(result: Effect.Effect<unknown, Error>): void {
-    const onEnd = this.#onEnd
-    this.#onEnd = undefined
-    onEnd?.(result)
   }
 }
