@@ -90,7 +90,7 @@ it("--gitignore obeys nested files and negation", () => {
 
 it("an exclude list that was saved on Windows, or comes from standard input, works like a clean one", () => {
   const box = syncBox({ a: { "café.tmp": file(), "keep.o": file(), "x.o": file(), "# note": file() }, b: {} })
-  const windows = "\ufeffcafé*\r\n\r\n# note\r\n; note\r\n+ keep.o\r\n*.o"
+  const windows = "\ufeffcafé*\r\n\r\n# note\r\n; note\r\n+ keep.o\r\n*.o "
   const expected = ["copy # note missing", "copy keep.o missing"]
   for (const encoding of ["utf8", "utf16le"]) {
     fs.writeFileSync(box.at("list"), windows, encoding)

@@ -41,7 +41,7 @@ describe("a saved plan", () => {
 
   it("leaves out a vetoed line, and names what depends on it", () => {
     const box = withPlan()
-    box.edit((text) => ["café", "d", "old/y"].reduce((rest, path) => without(path)(rest), text))
+    box.edit((text) => ["d", "old/y"].reduce((rest, path) => without(path)(rest), text.replace("\n", "\n# ")))
     const before = box.tree("b")
     expect(box.sync("apply -n --plan saved").stdout).toContain("Plan: nothing to do; 2 would fail")
     expect(box.sync("apply --plan saved")).toMatchObject({
@@ -104,6 +104,11 @@ hyla sync apply: old/: left out: it holds old/y, which stays
       "with a path that climbs out",
       (text) => text.replace('"path":"d/x"', '"path":"d/../../x"'),
       /line 4: path: .*climbs out/,
+    ],
+    [
+      "with a wrong value",
+      (text) => text.replace('"mode":"755"', '"mode":"rwx"'),
+      /line 3: mode: expected a mode like/,
     ],
     ["with a mistyped action", (text) => text.replace('"copy"', '"kopy"'), /line 2: action: /],
   ])("is refused %s", (_, change, message) => {

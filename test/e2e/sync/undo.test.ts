@@ -36,7 +36,9 @@ it("a path that was changed since is left alone and named, and what undo removes
   expect(box.sync("undo -n b").status).toBe(1)
   expect(box.sync("undo b")).toMatchObject({
     status: 1,
-    stderr: "hyla sync undo: x: left alone, as it has changed since the apply\n",
+    stderr: expect.stringMatching(
+      /^hyla sync undo: x: left alone, as it has changed since the apply\n.*further back\n$/,
+    ),
   })
   expect(box.contents("b")).toEqual({ x: "mine", gone: "deleted" })
   expect(Object.values(box.contents(".local/state"))).toEqual(expect.arrayContaining(["old", "added"]))

@@ -47,7 +47,10 @@ describe("copying permissions", () => {
   it("by opening the file for writing is caught by that property", async () => {
     const careless = tappedDisk(({ method, path }, proceed) => {
       const isFile = method === "chmod" && fs.lstatSync(nativePath(path)).isFile()
-      if (isFile) fs.closeSync(fs.openSync(nativePath(path), "w"))
+      if (isFile) {
+        fs.chmodSync(nativePath(path), 0o600)
+        fs.closeSync(fs.openSync(nativePath(path), "w"))
+      }
       return proceed()
     })
     const error = await keepsBytes(careless, { endOnFailure: true }).catch((thrown) => thrown)

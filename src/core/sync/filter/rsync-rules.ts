@@ -1,3 +1,4 @@
+import { readingsOf } from "../../text/bytes.ts"
 import { compileGlob } from "../../text/glob.ts"
 import { nameOf } from "../path.ts"
 
@@ -19,8 +20,16 @@ export const addRule = (rules: Rule[], text: string, include: boolean): void => 
   else if (pattern !== "") rules.push({ include: prefix ? prefix === "+ " : include, pattern })
 }
 
-/** Whether a line of an exclude file holds a rule. */
-export const isRuleLine = (line: string): boolean => !/^([#;]|\s*$)/.test(line)
+/**
+ * What a line of an exclude file may mean. Spaces at its end count for rsync, but are nearly always a slip that would
+ * leave files unprotected, so the line is also read without them.
+ */
+export const patternsInLine = (line: string): ReadonlyArray<string> => {
+  if (/^([#;]|\s*$)/.test(line)) return []
+  const trimmed = line.trimEnd()
+  const isSlip = trimmed !== line && !/^[-+!]$|\\$/.test(trimmed)
+  return (isSlip ? [line, trimmed] : [line]).flatMap(readingsOf)
+}
 
 const WILDCARD = /[*?[]/
 

@@ -29,9 +29,9 @@ export const decoder = <A, I>(schema: Schema.Schema<A, I>): ((value: unknown) =>
   return (value) => Either.mapLeft(decode(value), explain)
 }
 
-const isTyped = Schema.is(Schema.Struct({ type: Schema.String, version: Schema.optional(Schema.Unknown) }))
+const isTyped = Schema.is(Schema.Struct({ type: Schema.String, version: Schema.optional(Schema.Number) }))
 
-/** Reads such a file as it arrives. An error names its line. */
+/** Reads such a file as it arrives, without its blank lines and `#` comments. An error names its line. */
 export const readJsonLines = <Head, Item, Tail>(
   chunks: Iterable<Uint8Array>,
   layout: Layout<Head, Item, Tail>,
@@ -44,11 +44,11 @@ export const readJsonLines = <Head, Item, Tail>(
     // Bytes that are not UTF-8 are always written as escapes, so raw ones come from an editor that saved as Latin-1.
     const line: unknown = Either.getOrUndefined(Either.try(() => JSON.parse(asLatin1(text))))
     if (head === undefined) {
-      if (!isTyped(line) || line.type !== layout.type)
+      if (!isTyped(line) || line.type !== layout.type || line.version === undefined)
         return Either.left(`this is not a ${layout.type} that hyla wrote`)
       if (line.version === layout.version) return Either.map(layout.head(line), (value) => (head = value))
       return Either.left(
-        `this is a ${layout.type} of version ${String(line.version)}, and this hyla reads only ${layout.version}; upgrade it`,
+        `this is a ${layout.type} of version ${line.version}, and this hyla reads only ${layout.version}; upgrade it`,
       )
     }
     if (!isTyped(line)) return Either.left("this is not a whole line of JSON; the file is damaged or cut short")
@@ -59,7 +59,7 @@ export const readJsonLines = <Head, Item, Tail>(
   let number = 0
   for (const text of savedLines(chunks, MAX_LINE_BYTES)) {
     number++
-    const taken = text.trim() === "" ? undefined : take(text)
+    const taken = /^\s*(#|$)/.test(text) ? undefined : take(text)
     if (taken && Either.isLeft(taken)) return Either.left(`line ${number}: ${taken.left}`)
   }
   if (head === undefined) return Either.left("it is empty")

@@ -45,7 +45,10 @@ const change = { ...at, reason: Literal(...CHANGE_REASONS), ...attributeFields, 
 
 const decodeLine = decoder(
   Schema.Union(
-    Struct({ action: Literal("mkdir", "delete", "chown", "xattr", "touch"), ...change }),
+    // One member an action, so that an error is about the field that is wrong, and not about the action.
+    ...(["mkdir", "delete", "chown", "xattr", "touch"] as const).map((name) =>
+      Struct({ action: Literal(name), ...change }),
+    ),
     Struct({ action: Literal("chmod"), ...change, was: Octal }),
     Struct({ action: Literal("copy"), ...change, size: Count }),
     Struct({ action: Literal("symlink"), ...change, target: Target }),

@@ -1,9 +1,8 @@
 // Flags end here: what goes on is a job for the planner.
 import * as Effect from "effect/Effect"
 import { bareNameOf, parseAddress } from "../../../core/sync/address.ts"
-import { addRule, isRuleLine, MAX_PATTERN_LENGTH, type Rule } from "../../../core/sync/filter/rsync-rules.ts"
+import { addRule, MAX_PATTERN_LENGTH, patternsInLine, type Rule } from "../../../core/sync/filter/rsync-rules.ts"
 import type { SyncOptions } from "../../../core/sync/options.ts"
-import { readingsOf } from "../../../core/text/bytes.ts"
 import { savedLines } from "../../../core/text/saved-lines.ts"
 import { UsageError } from "../../errors.ts"
 import type { Job } from "../../sync/session.ts"
@@ -19,9 +18,9 @@ const readPatterns = (path: string): ReadonlyArray<string> => {
   for (const line of savedLines(chunksOfFile(path), 1 << 20)) {
     if (++number > MAX_RULES) throw new Error("it has over 100,000 lines")
     if (line.includes("\0")) throw new Error(`line ${number}: it holds a NUL, so this is no list of patterns`)
-    for (const pattern of line.split("\r").filter(isRuleLine)) {
+    for (const pattern of line.split("\r").flatMap(patternsInLine)) {
       if (pattern.length > MAX_PATTERN_LENGTH) throw new Error(`line ${number}: ${TOO_LONG}`)
-      patterns.push(...readingsOf(pattern))
+      patterns.push(pattern)
     }
   }
   return patterns

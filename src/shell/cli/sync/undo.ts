@@ -55,6 +55,9 @@ export const undo: Leaf = command({
         )
         const done = tally(plan, outcomes)
         warnOfSkips(screen, plan, false)
+        if (done.failed > 0 && runs.some(({ id, state }) => id === run.id && state === "undone")) {
+          screen.warn("another undo does not try these paths again, but goes one apply further back")
+        }
         const held = undoHolds(runs, "To free it: hyla sync forget", destination)
         if (!quiet) screen.print([`Took back ${which}: ${summaryOf(done, "done")}.`, held])
         return done.failed > 0 ? ExitCode.failed : ExitCode.done
