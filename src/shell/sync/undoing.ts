@@ -77,7 +77,9 @@ export const performUndo = (
   Effect.gen(function* () {
     const { run, plan, snapshot, passed } = undo
     const transfer = transferBetween(endpoint, endpoint)
-    const settled = [...passed, ...(plan.actions.some(isChange) ? [] : [run])].map(({ id }) => id)
+    // What could not be looked at may still need taking back, so the run stays for another try.
+    const isOver = !plan.actions.some((action) => isChange(action) || action.reason === "unreadable")
+    const settled = [...passed, ...(isOver ? [run] : [])].map(({ id }) => id)
     if (settled.length > 0) yield* endpoint.retire({ undone: settled, drop: [] })
     return yield* perform(
       { kind: "undo", undoes: run.id, plan, snapshot, destination: endpoint, transfer, fsync: true, drop: [] },

@@ -42,6 +42,7 @@ it.each([
   ["apply --skip-stale a b", "needs --plan"],
   ["apply --exclude-from missing a b", "missing: no such file"],
   ["apply --err-list missing/errors a b", "missing/errors: no such file"],
+  ["apply --plan b", "it is a folder"],
   ["plan --out b a b", "it is a folder"],
   ["apply --delete a/mode b", "--delete needs a folder"],
   ["apply a/mode c", "end it with /"],

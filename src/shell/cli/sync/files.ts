@@ -8,8 +8,14 @@ import { nativePath } from "../../process/native-path.ts"
 import { pause, printLines, writeAll } from "../../process/output.ts"
 import { describeError, errorCode } from "../../process/system-error.ts"
 
+const IS_FOLDER = "it is a folder; name a file"
+
 export const onFile = <A>(path: string, call: () => A): Effect.Effect<A, UsageError> =>
-  Effect.try({ try: call, catch: (error) => new UsageError({ message: `${path}: ${describeError(error)}` }) })
+  Effect.try({
+    try: call,
+    catch: (error) =>
+      new UsageError({ message: `${path}: ${errorCode(error) === "EISDIR" ? IS_FOLDER : describeError(error)}` }),
+  })
 
 export function* chunksOfFile(path: string): Generator<Uint8Array> {
   const fd = path === "-" ? 0 : fs.openSync(nativePath(path), "r")
@@ -36,7 +42,7 @@ export const checkWritable = (path: string | undefined): Effect.Effect<void, Usa
     ? Effect.void
     : onFile(path, () => {
         const stats = fs.statSync(nativePath(path), { throwIfNoEntry: false })
-        if (stats?.isDirectory()) throw new Error("it is a folder; name a file")
+        if (stats?.isDirectory()) throw new Error(IS_FOLDER)
         fs.accessSync(nativePath(stats ? path : dirname(path)), fs.constants.W_OK)
       })
 
