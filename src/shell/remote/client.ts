@@ -1,97 +1,20 @@
 // An endpoint on another machine.
 import * as Effect from "effect/Effect"
 import type { Scope } from "effect/Scope"
-import { decoder } from "../../core/sync/format/json-lines.ts"
-import { Failed, Refused } from "../errors.ts"
-import { describeError } from "../process/system-error.ts"
-import type { Calls, Endpoint, EndpointError } from "../sync/endpoint.ts"
-import { Link } from "./link.ts"
-import { type Answer, type Decode, decodeAnswer, EXCHANGES, type Opening, orThrow } from "./protocol.ts"
+import type { Endpoint, EndpointError } from "../sync/endpoint.ts"
+import type { Connection } from "./connection.ts"
+import type { Opening } from "./protocol.ts"
 import { DEFAULT_TIMEOUT, type RemoteSettings } from "./settings.ts"
 import { Ssh } from "./ssh.ts"
-import { SiteSchema } from "./values.ts"
 
 /** Enough calls in flight to fill a long link, and few enough to keep memory small. */
 const LANES = 8
-const TIDYING_MILLISECONDS = 700
-/** These come before any change, so if the link is lost under one, the run is refused rather than failed. */
-const SURVEYING = new Set(["open", "scan", "accounts", "digest", "journal"])
 
-interface Waiter {
-  readonly onAnswer: (answer: Answer) => void
-  readonly onLost: (message: string) => void
-}
-
-const errorOf = (refused: boolean, message: string): Effect.Effect<never, EndpointError> =>
-  refused ? new Refused({ message }) : new Failed({ message })
-
-class Connection {
-  readonly link: Link
-  readonly #host: string
-  readonly #ssh: Ssh
-  readonly #waiting = new Map<number, Waiter>()
-  #nextId = 0
-  #lost: string | undefined
-
-  constructor(host: string, settings: RemoteSettings) {
-    this.#host = host
-    this.#ssh = new Ssh(host, settings, (cause) => this.#lose(cause))
-    this.link = new Link(this.#ssh.child.stdout, this.#ssh.child.stdin, {
-      onGreeting: (banner) => {
-        this.#ssh.noteGreeting()
-        if (banner)
-          settings.warn?.(
-            `${host}: its shell prints "${banner.split("\n")[0]!.slice(0, 60)}" on starting, which is ignored`,
-          )
-      },
-      onMessage: (message) => {
-        const answer = orThrow(decodeAnswer(message))
-        this.#waiting.get(answer.id)?.onAnswer(answer)
-        this.#waiting.delete(answer.id)
-      },
-      onBroken: (cause) => this.#lose(cause),
-    })
-  }
-
-  call<A>(name: string, request: unknown, decode: Decode<A>): Effect.Effect<A, EndpointError> {
-    return Effect.async<A, EndpointError>((resume) => {
-      const id = this.#nextId++
-      const onAnswer = ({ response, error }: Answer): void =>
-        resume(
-          error ? errorOf(error.refused, `${this.#host}:${error.message}`) : Effect.succeed(orThrow(decode(response))),
-        )
-      const onLost = (message: string): void => resume(errorOf(SURVEYING.has(name), message))
-      if (this.#lost) return onLost(this.#lost)
-      this.#waiting.set(id, { onAnswer, onLost })
-      try {
-        this.link.send({ id, name, request })
-      } catch (error) {
-        this.#lose(describeError(error))
-      }
-    })
-  }
-
-  /** The end of its input tells the server to tidy up and go. That is waited for only if there is work to stop. */
-  close(): Effect.Effect<void> {
-    return Effect.async((resume) => {
-      const { child } = this.#ssh
-      const isQuiet = this.#waiting.size === 0
-      this.link.close()
-      child.stdin.end()
-      if (isQuiet || child.exitCode !== null || child.signalCode !== null) return resume(Effect.void)
-      const timer = setTimeout(() => (this.#ssh.kill(), resume(Effect.void)), TIDYING_MILLISECONDS)
-      child.once("exit", () => (clearTimeout(timer), resume(Effect.void)))
-    })
-  }
-
-  #lose(cause: string): void {
-    this.#lost ??= `${this.#host}: ${cause}`
-    this.link.close()
-    this.#ssh.kill()
-    const waiting = [...this.#waiting.values()]
-    this.#waiting.clear()
-    for (const { onLost } of waiting) onLost(this.#lost)
-  }
+/** The protocol's schemas are built while ssh logs in. */
+const connect = async (host: string, settings: RemoteSettings): Promise<Connection> => {
+  const ssh = new Ssh(host, settings)
+  const loaded = await import("./connection.ts")
+  return new loaded.Connection(host, ssh, settings)
 }
 
 export const openRemote = (
@@ -102,21 +25,10 @@ export const openRemote = (
   Effect.gen(function* () {
     const { compress = false, timeout = DEFAULT_TIMEOUT } = settings
     const connection = yield* Effect.acquireRelease(
-      Effect.sync(() => new Connection(host, settings)),
+      Effect.promise(() => connect(host, settings)),
       (open) => open.close(),
     )
+    const site = yield* connection.open({ ...wanted, compress, timeout })
     const { link } = connection
-    link.compress = compress
-    link.patience = timeout
-    const site = yield* connection.call("open", { ...wanted, compress, timeout } satisfies Opening, decoder(SiteSchema))
-    const calls = Object.entries(EXCHANGES).map(([name, { response }]) => [
-      name,
-      (request: unknown) => connection.call<unknown>(name, request, response),
-    ])
-    return {
-      ...(Object.fromEntries(calls) as Calls),
-      site,
-      lanes: LANES,
-      traffic: () => ({ sent: link.sent, received: link.received }),
-    }
+    return { ...connection.calls(), site, lanes: LANES, traffic: () => ({ sent: link.sent, received: link.received }) }
   })

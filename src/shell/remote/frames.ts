@@ -1,5 +1,6 @@
 // A frame is a flag byte, a length, and a message: JSON, followed by the byte arrays that were taken out of it.
 import { deflateRawSync, inflateRawSync } from "node:zlib"
+import { borrow, giveBack } from "./buffers.ts"
 
 export const MAX_FRAME_BYTES: number = 256 << 20
 const OVERSIZED = "a frame over the limit of 256 MB"
@@ -65,12 +66,13 @@ const decodeBody = (flag: number, body: Buffer): unknown => {
   const [message, attachments] = JSON.parse(plain.toString("utf8", 4, at)) as [unknown, Array<[Key[], number]>]
   for (const [path, length] of attachments) attach(message, path, plain.subarray(at, (at += length)))
   if (at !== plain.length) throw new Error("a frame of the wrong length")
+  if (flag === DEFLATED || attachments.length === 0) giveBack(body)
   return message
 }
 
 /** Cuts a stream into messages. It throws at the first thing that is no frame, before it holds much of it. */
 export class FrameReader {
-  #buffer = Buffer.alloc(HEADER_BYTES)
+  #buffer: Buffer = Buffer.alloc(HEADER_BYTES)
   #filled = 0
   /** Of the body that is being read; missing while it is a header. */
   #flag: number | undefined;
@@ -84,7 +86,7 @@ export class FrameReader {
       const [whole, flag] = [this.#buffer, this.#flag]
       this.#filled = 0
       this.#flag = flag === undefined ? whole[0] : undefined
-      this.#buffer = Buffer.allocUnsafeSlow(flag === undefined ? bodyLength(whole) : HEADER_BYTES)
+      this.#buffer = flag === undefined ? borrow(bodyLength(whole)) : Buffer.alloc(HEADER_BYTES)
       if (flag !== undefined) yield decodeBody(flag, whole)
     }
   }

@@ -40,8 +40,8 @@ export class Link {
   }
 
   /** The callers limit how many calls are in flight, and that limits what is buffered here. */
-  send(message: object): void {
-    if (!this.#isClosed) this.#write(encodeFrame(message, this.compress))
+  send(message: object, onSent?: () => void): void {
+    if (!this.#isClosed) this.#write(encodeFrame(message, this.compress), onSent)
   }
 
   close(): void {
@@ -49,11 +49,11 @@ export class Link {
     clearInterval(this.#heartbeat)
   }
 
-  #write(pieces: ReadonlyArray<Uint8Array>): void {
+  #write(pieces: ReadonlyArray<Uint8Array>, onSent?: () => void): void {
     this.#output.cork()
-    for (const piece of pieces) {
+    for (const [index, piece] of pieces.entries()) {
       this.sent += piece.length
-      this.#output.write(piece)
+      this.#output.write(piece, index === pieces.length - 1 ? onSent : undefined)
     }
     this.#output.uncork()
   }

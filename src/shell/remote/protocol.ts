@@ -3,6 +3,7 @@ import * as Either from "effect/Either"
 import * as Schema from "effect/Schema"
 import { decoder } from "../../core/sync/format/json-lines.ts"
 import { Count, FolderSchema, Mode, Path, RuleSchema, SeenFileSchema } from "../../core/sync/format/schemas.ts"
+import type { Site } from "../../core/sync/site.ts"
 import type { Purpose } from "../sync/endpoint.ts"
 import type { Messages } from "../sync/messages.ts"
 import {
@@ -13,6 +14,7 @@ import {
   RunSchema,
   ShardSchema,
   SignatureSchema,
+  SiteSchema,
   StepSchema,
   StretchSchema,
 } from "./values.ts"
@@ -20,6 +22,12 @@ import {
 const { Array: List, Boolean: Flag, Literal, Null, optional, String: Text, Struct, Tuple, Union } = Schema
 
 export type Decode<A> = (value: unknown) => Either.Either<A, string>
+
+/** Compiling a schema takes time, and a side needs few of them. */
+const lazily = <A, I>(schema: Schema.Schema<A, I>): Decode<A> => {
+  let decode: Decode<A> | undefined
+  return (value) => (decode ??= decoder(schema))(value)
+}
 
 /** The first call, which the others depend on. */
 export interface Opening {
@@ -30,7 +38,7 @@ export interface Opening {
   readonly timeout: number
 }
 
-export const decodeOpening: Decode<Opening> = decoder(
+export const decodeOpening: Decode<Opening> = lazily(
   Struct({
     path: Text,
     purpose: Literal("source", "inspect", "change"),
@@ -39,6 +47,8 @@ export const decodeOpening: Decode<Opening> = decoder(
     timeout: Schema.Positive,
   }),
 )
+
+export const decodeSite: Decode<Site> = lazily(SiteSchema)
 
 export const decodeCall: Decode<{ readonly id: number; readonly name: string; readonly request: unknown }> = decoder(
   Struct({ id: Count, name: Text, request: Schema.Unknown }),
@@ -55,8 +65,8 @@ export const decodeAnswer: Decode<Answer> = decoder(
 )
 
 const exchange = <A, I, B, J>(request: Schema.Schema<A, I>, response: Schema.Schema<B, J>) => ({
-  request: decoder(request),
-  response: decoder(response),
+  request: lazily(request),
+  response: lazily(response),
 })
 
 const Problems = List(ProblemSchema)
@@ -105,7 +115,7 @@ export const EXCHANGES: {
   ),
   read: exchange(
     List(Struct({ ...sourceFile, ranges: List(Tuple(Count, Count)), changed })),
-    Struct({ bytes: Bytes, problems: Problems }),
+    Struct({ data: Bytes, problems: Problems }),
   ),
   startPart: exchange(Struct({ id: Count, path: Path, keep: Count }), Problems),
   writePart: exchange(Struct({ id: Count, path: Path, stretch: StretchSchema, bytes: Bytes }), Problems),

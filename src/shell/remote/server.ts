@@ -4,6 +4,7 @@ import * as Cause from "effect/Cause"
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as FiberSet from "effect/FiberSet"
+import { isRecord } from "effect/Predicate"
 import * as Scope from "effect/Scope"
 import { Failed, Refused } from "../errors.ts"
 import { homeFolder } from "../process/folders.ts"
@@ -12,6 +13,7 @@ import type { Calls, Endpoint, EndpointError } from "../sync/endpoint.ts"
 import { openLocal } from "../sync/local/endpoint.ts"
 import { type Machine, thisMachine } from "../sync/local/machine.ts"
 import type { Messages } from "../sync/messages.ts"
+import { giveBack } from "./buffers.ts"
 import { Link } from "./link.ts"
 import { type Answer, decodeCall, decodeOpening, EXCHANGES, isCallName, type Opening, orThrow } from "./protocol.ts"
 
@@ -27,6 +29,8 @@ const flushingAside = ({ pool, ...machine }: Machine): Machine => ({
   ...machine,
   pool: { ...pool, run: (name, input, weight) => pool.run(name, input, name === "flush" ? "waiting" : weight) },
 })
+
+const fieldOf = (value: unknown, name: string): unknown => (isRecord(value) ? value[name] : undefined)
 
 const dispatch = <Name extends keyof Messages>(
   calls: Calls,
@@ -64,7 +68,9 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
       }
       const answer = (id: number, response: Effect.Effect<unknown, EndpointError>): Effect.Effect<void> =>
         response.pipe(
-          Effect.map((value) => link.send({ id, response: value } satisfies Answer)),
+          Effect.map((value) =>
+            link.send({ id, response: value } satisfies Answer, () => giveBack(fieldOf(value, "data"))),
+          ),
           // Defects too: the client would wait for ever for a call that got no answer.
           Effect.catchAllCause((cause) => {
             const failure = Cause.squash(cause)
@@ -76,7 +82,7 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
         onGreeting: () => {},
         onMessage: (message) => {
           const { id, name, request } = orThrow(decodeCall(message))
-          run(answer(id, respond(name, request)))
+          run(Effect.tap(answer(id, respond(name, request)), () => giveBack(fieldOf(request, "bytes"))))
         },
         onBroken: (message) => Deferred.unsafeDone(ended, Effect.fail(new Failed({ message }))),
       })

@@ -21,13 +21,14 @@ const whyNotStarted = (program: string, command: string, status: number | null, 
 
 export class Ssh {
   readonly child: ChildProcessWithoutNullStreams
+  /** Gives the cause, in one line. */
+  readonly ended: Promise<string>
   readonly #settings: RemoteSettings
   #isGreeted = false
   #held = ""
   #timer: NodeJS.Timeout | undefined
 
-  /** `onEnd` gets the cause, in one line. */
-  constructor(host: string, settings: RemoteSettings, onEnd: (cause: string) => void) {
+  constructor(host: string, settings: RemoteSettings) {
     const [program = "ssh", ...options] = settings.rsh ?? []
     const command = settings.remoteCommand ?? "hyla"
     this.#settings = settings
@@ -36,16 +37,18 @@ export class Ssh {
       this.#held = (this.#held + text).slice(-4096)
       this.#timer ??= setTimeout(() => this.#passOn(), HOLD_MILLISECONDS).unref()
     })
-    this.child.on("error", (error) =>
-      onEnd(`cannot run ${program}: ${describeError(error)}; install it, or name another with -e`),
-    )
-    this.child.on("close", (status) => {
-      const said = this.#takeLines().slice(-3).join(" ")
-      onEnd(
-        this.#isGreeted
-          ? `the connection was lost${said && ` (${said})`}; run again to resume`
-          : whyNotStarted(program, command, status, said),
+    this.ended = new Promise((onEnd) => {
+      this.child.on("error", (error) =>
+        onEnd(`cannot run ${program}: ${describeError(error)}; install it, or name another with -e`),
       )
+      this.child.on("close", (status) => {
+        const said = this.#takeLines().slice(-3).join(" ")
+        onEnd(
+          this.#isGreeted
+            ? `the connection was lost${said && ` (${said})`}; run again to resume`
+            : whyNotStarted(program, command, status, said),
+        )
+      })
     })
   }
 

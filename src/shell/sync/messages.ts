@@ -116,7 +116,7 @@ export interface Messages {
   readonly basis: Exchange<ReadonlyArray<string>, ReadonlyArray<Basis>>
   readonly recipe: Exchange<ReadonlyArray<SourceFile & Basis>, ReadonlyArray<Recipe | Problem>>
   /** Gives the ranges of the files that could be read, one after another. */
-  readonly read: Exchange<ReadonlyArray<Wanted>, { readonly bytes: Uint8Array; readonly problems: Problems }>
+  readonly read: Exchange<ReadonlyArray<Wanted>, { readonly data: Uint8Array; readonly problems: Problems }>
   /** Cuts the part of a large file back to what is right, making it if need be. */
   readonly startPart: Exchange<{ readonly id: number; readonly path: string; readonly keep: number }, Problems>
   readonly writePart: Exchange<

@@ -4,6 +4,7 @@ import { lengthOf } from "../../core/delta/delta.ts"
 import { inStretches, newRanges, type Stretch } from "../../core/delta/patch.ts"
 import type { BatchSize } from "../../core/sync/batches.ts"
 import { bytesOf, type CopyStep, type Problem, type Step } from "../../core/sync/step.ts"
+import { giveBack } from "../remote/buffers.ts"
 import type { Endpoint, EndpointError } from "./endpoint.ts"
 import type { Basis, Content, Recipe, SourceFile, Wanted } from "./messages.ts"
 
@@ -15,6 +16,7 @@ const STRETCH = { new: 1 << 20, old: 32 << 20 }
 const STRETCHES_IN_FLIGHT = 6
 /** Below this, finding out what need not be sent costs more than sending it. */
 const WORTH_A_RECIPE = 32 << 10
+const NOTHING_READ = { data: new Uint8Array(), problems: [] }
 const NO_BASIS: Basis = { arrived: [] }
 
 const fileOf = ({ id, path, source }: CopyStep): SourceFile => ({ id, path, seen: source })
@@ -73,11 +75,12 @@ export class Relay {
           contents.push({ id: step.id, stretch, digest: recipe.digest })
         }
       }
-      const read = wanted.length > 0 ? yield* this.#source.read(wanted) : { bytes: new Uint8Array(), problems: [] }
+      const read = wanted.length > 0 ? yield* this.#source.read(wanted) : NOTHING_READ
       const failed = new Set([...problems, ...read.problems].map(({ id }) => id))
       const isSound = ({ id }: { readonly id: number }): boolean => !failed.has(id)
-      const request = { steps: steps.filter(isSound), contents: contents.filter(isSound), bytes: read.bytes }
+      const request = { steps: steps.filter(isSound), contents: contents.filter(isSound), bytes: read.data }
       const executed = yield* this.#destination.execute(request)
+      giveBack(read.data)
       this.bytesCopied += wanted.reduce((sum, { seen }) => sum + seen.size, 0)
       return [...problems, ...read.problems, ...executed]
     })
@@ -108,11 +111,13 @@ export class Relay {
         Effect.gen(this, function* () {
           if (problems.length > 0) return
           const ranges = newRanges(stretch)
-          const read = ranges.length > 0 ? yield* this.#source.read([{ ...fileOf(step), ranges, changed }]) : undefined
-          const bytes = read?.bytes ?? new Uint8Array()
-          problems.push(...(read?.problems ?? []))
-          if (problems.length === 0)
-            problems.push(...(yield* this.#destination.writePart({ id, path, stretch, bytes })))
+          const read =
+            ranges.length > 0 ? yield* this.#source.read([{ ...fileOf(step), ranges, changed }]) : NOTHING_READ
+          problems.push(...read.problems)
+          if (problems.length === 0) {
+            problems.push(...(yield* this.#destination.writePart({ id, path, stretch, bytes: read.data })))
+          }
+          giveBack(read.data)
           this.bytesCopied += lengthOf(stretch.pieces)
         })
       yield* Effect.forEach(inStretches(pieces, resumeAt, STRETCH), send, {

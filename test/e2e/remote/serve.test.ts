@@ -75,7 +75,7 @@ it("a second root cannot be opened", async () => {
 it("no symlink leads out of the root", async () => {
   const { call, expectUntouched } = await serving("change")
   const { response } = await call("read", [{ id: 0, path: "up/secret", seen, ranges: [[0, 6]] }])
-  expect([response.bytes.length, response.problems.length]).toEqual([0, 1])
+  expect([response.data.length, response.problems.length]).toEqual([0, 1])
   await call("begin", BEGINNING)
   expect((await call("execute", executing({ kind: "mkdir", path: "up/made", mode: 0o755 }))).response).toHaveLength(1)
   expectUntouched()

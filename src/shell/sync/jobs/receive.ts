@@ -1,5 +1,5 @@
 // The destination's half of a copy between machines.
-import { createHash } from "node:crypto"
+import crypto, { createHash } from "node:crypto"
 import { lengthOf } from "../../../core/delta/delta.ts"
 import { newLengthOf, patch, type Range, type Stretch } from "../../../core/delta/patch.ts"
 import { blockSizeFor, type Hash, signatureOf } from "../../../core/delta/signature.ts"
@@ -21,7 +21,11 @@ import { type Work, Workspace } from "./workspace.ts"
 export const RESUME_BLOCK: number = 1 << 20
 const WRONG_LENGTH = "the other side sent the wrong number of bytes"
 const SURELY_QUICK = 64 << 20
-export const blockHash: Hash = (bytes) => createHash("sha256").update(bytes).digest()
+/** `hash` leaves no object to collect, which counts at one call a block. It came with Node 20.12. */
+export const blockHash: Hash =
+  typeof crypto.hash === "function"
+    ? (bytes) => crypto.hash("sha256", bytes, "buffer")
+    : (bytes) => createHash("sha256").update(bytes).digest()
 
 /** A delta and its check read the holes too. Where they are nearly all there is, sending the data is quicker. */
 export const isWorthADelta = (stat: Stat): boolean =>

@@ -1,10 +1,13 @@
 // The source's half of a copy between machines.
+import { createHash } from "node:crypto"
 import { BlockIndex } from "../../../core/delta/block-index.ts"
 import { deltaOf, type Piece } from "../../../core/delta/delta.ts"
+import type { Range } from "../../../core/delta/patch.ts"
 import type { Signature } from "../../../core/delta/signature.ts"
 import { readFully } from "../../disk/bytes.ts"
 import { type Base, Cursor } from "../../disk/cursor.ts"
 import { closing, type ReadableFile, type Stat } from "../../disk/disk.ts"
+import { borrow } from "../../remote/buffers.ts"
 import type { Basis, Messages, Recipe } from "../messages.ts"
 import { attempt, changedInSource, eachWithProblems, problemOf } from "./problems.ts"
 import { chunksOf, dataOf, digestOf, withSourceFile } from "./reading.ts"
@@ -27,15 +30,30 @@ const layoutOf = (thread: Thread, file: ReadableFile, stat: Stat, size: number):
   return position < size ? [...pieces, { kind: "hole", length: size - position }] : pieces
 }
 
-/** The layout, with as much of its data as possible taken from the old file. */
-const reusing = (thread: Thread, file: ReadableFile, layout: ReadonlyArray<Piece>, old: Signature): Piece[] => {
+/** The layout, with as much of its data as possible taken from the old file. One reading gives the digest too. */
+const reusing = (
+  thread: Thread,
+  file: ReadableFile,
+  layout: ReadonlyArray<Piece>,
+  old: Signature,
+): Pick<Recipe, "pieces" | "digest"> => {
   const index = new BlockIndex(old, blockHash)
+  const whole = createHash("sha256")
+  function* hashing(range: Range): Generator<Uint8Array> {
+    for (const chunk of chunksOf(thread, file, range)) {
+      whole.update(chunk)
+      yield chunk
+    }
+  }
   let position = 0
-  return layout.flatMap((piece) => {
-    const start = position
+  const pieces = layout.flatMap((piece) => {
+    const range = [position, piece.length] as const
     position += piece.length
-    return piece.kind === "hole" ? piece : [...deltaOf(index, chunksOf(thread, file, [start, piece.length]))]
+    if (piece.kind !== "hole") return [...deltaOf(index, hashing(range))]
+    for (const zeros of chunksOf(thread, file, range)) whole.update(zeros)
+    return piece
   })
+  return { pieces, digest: whole.digest("base64") }
 }
 
 const recipeOf = (thread: Thread, file: ReadableFile, stat: Stat, size: number, basis: Basis): Recipe => {
@@ -43,10 +61,10 @@ const recipeOf = (thread: Thread, file: ReadableFile, stat: Stat, size: number, 
   const differing = arrived.findIndex((digest, block) => digest !== resumeDigest(thread, file, block))
   const resumeAt = (differing < 0 ? arrived.length : differing) * RESUME_BLOCK
   const layout = layoutOf(thread, file, stat, size)
-  const pieces = signature && isWorthADelta(stat) ? reusing(thread, file, layout, signature) : layout
-  const isAllSent = resumeAt === 0 && pieces.every(({ kind }) => kind !== "old")
-  const digest = isAllSent ? undefined : digestOf(chunksOf(thread, file, [0, size]))
-  return { pieces, resumeAt, digest, changed: stat.changed }
+  const { changed } = stat
+  if (signature && isWorthADelta(stat)) return { ...reusing(thread, file, layout, signature), resumeAt, changed }
+  const digest = resumeAt > 0 ? digestOf(chunksOf(thread, file, [0, size])) : undefined
+  return { pieces: layout, digest, resumeAt, changed }
 }
 
 export const recipe = (thread: Thread, { base, files }: Job<"recipe">): Messages["recipe"]["response"] =>
@@ -61,7 +79,7 @@ export const recipe = (thread: Thread, { base, files }: Job<"recipe">): Messages
 
 export const read = (thread: Thread, { base, files }: Job<"read">): Messages["read"]["response"] => {
   const total = files.flatMap(({ ranges }) => ranges).reduce((sum, [, length]) => sum + length, 0)
-  const bytes = Buffer.allocUnsafeSlow(total)
+  const bytes = borrow(total)
   let filled = 0
   const problems = closing(new Cursor(thread.disk, base), (cursor) =>
     eachWithProblems(files, ({ path, seen, ranges, changed }) => {
@@ -75,5 +93,5 @@ export const read = (thread: Thread, { base, files }: Job<"read">): Messages["re
       })
     }),
   )
-  return { bytes: bytes.subarray(0, filled), problems }
+  return { data: bytes.subarray(0, filled), problems }
 }
