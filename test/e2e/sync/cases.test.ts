@@ -105,3 +105,15 @@ it("a backup of HOME leaves out hyla's own state", () => {
   box.ok("apply --exclude .cache . ../copy")
   expect(box.contents("../copy")).toEqual({ "a/x": "x", "b/x": "x" })
 })
+
+it("an unreadable folder that only the destination has matters only under --delete", () => {
+  const box = syncBox(
+    { a: { x: file() }, b: { old: folder({ shut: folder({}, { mode: 0 }) }) } },
+    { ordinaryUser: true },
+  )
+  box.ok("apply a b")
+  expect(box.sync("apply --delete a b")).toMatchObject({
+    status: 1,
+    stderr: "hyla sync apply: old/shut: cannot be read: in the destination: permission denied\n",
+  })
+})

@@ -1,5 +1,6 @@
 import fs from "node:fs"
 import { expect, it } from "vitest"
+import { lacks } from "../../support/programs.ts"
 import { isRoot } from "../../support/sandbox.ts"
 import { NEWER, OLDER, syncBox } from "../../support/sync-box.ts"
 import { file, folder, symlink, TIME } from "../../support/tree.ts"
@@ -98,4 +99,27 @@ it("an exclude list that was saved on Windows, or comes from standard input, wor
     expect(box.planned("--exclude-from list a b")).toEqual(expected)
   }
   expect(box.planned("--exclude-from - a b < list")).toEqual(expected)
+})
+
+it.skipIf(!isRoot)("-x neither copies from another mount nor deletes in one", () => {
+  const box = syncBox({ a: { x: file(), theirs: folder() }, b: { ours: folder() } })
+  // The mounts end with their namespace.
+  const script = `for at in a/theirs b/ours; do mount -t tmpfs none $at && touch $at/inner; done
+    hyla sync apply -qx --delete a b && find b -type f | sort`
+  expect(box.run("unshare", ["-m", "sh", "-c", script])).toEqual({
+    status: 0,
+    stdout: "b/ours/inner\nb/x\n",
+    stderr: "",
+  })
+})
+
+it.skipIf(lacks("setfattr"))("-X copies extended attributes, and undo removes them", () => {
+  const box = syncBox({ a: { x: file() }, b: { x: file() } })
+  const attributes = () => box.sh("getfattr -d b/x").stdout
+  box.sh("setfattr -n user.colour -v green a/x")
+  expect(box.planned("a b")).toEqual([])
+  box.ok("apply -X a b")
+  expect(attributes()).toContain('user.colour="green"')
+  box.ok("undo b")
+  expect(attributes()).toBe("")
 })
