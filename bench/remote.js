@@ -72,8 +72,8 @@ function* insertion({ home, ssh, quick, wanted }) {
   removeTree(from, to, old)
 }
 
-function* renaming({ home, ssh, quick, wanted }) {
-  const files = quick ? 8 : 64
+function* renaming({ home, ssh, wanted }) {
+  const files = 64
   const name = `a folder of ${files * 4} MB renamed, --delete`
   if (!wanted(name)) return
   const { hyla, rsync } = commandsIn(home, ssh)
@@ -105,8 +105,8 @@ const firstCopy = (home, ssh, from, to) => {
   }
 }
 
-async function* longLink({ home, ssh, port, quick, wanted }) {
-  const count = quick ? 500 : 5000
+async function* longLink({ home, ssh, port, wanted }) {
+  const count = 5000
   const name = `${count.toLocaleString("en")} small files, ${DELAY_MILLISECONDS} ms each way`
   if (!wanted(name)) return
   const from = makeTree(`${home}/small`, count, 4000)
@@ -122,7 +122,7 @@ function* wholeTree({ home, ssh, quick, wanted }) {
   const { title, path } = sourceTree(home, quick)
   const { hyla, rsync } = commandsIn(home, ssh)
   const [copy, idle] = [`${home}/tree-copy`, `${title}, nothing to do`]
-  yield { name: `${title}, first copy`, ...firstCopy(home, ssh, path, copy), target: 1.25 }
+  if (!quick) yield { name: `${title}, first copy`, ...firstCopy(home, ssh, path, copy), target: 1.25 }
   if (!wanted(idle)) return
   if (!fs.existsSync(copy)) execFileSync("cp", ["-a", path, copy])
   flush(home)
@@ -135,7 +135,7 @@ export async function* remoteWorkloads(home, settings) {
   // A signal ends the benchmark without unwinding.
   process.on("exit", stop)
   try {
-    for (const workloads of [longLink, wholeTree, insertion, renaming])
+    for (const workloads of settings.quick ? [wholeTree, insertion] : [longLink, wholeTree, insertion, renaming])
       yield* workloads({ home, ssh, port, ...settings })
   } finally {
     await stop()

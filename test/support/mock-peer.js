@@ -22,7 +22,14 @@ const encode = (message, places, bytes) => {
 const pass = (body, output) => {
   const end = 4 + body.readUInt32LE(0)
   const [message, places] = JSON.parse(body.toString("utf8", 4, end))
-  const frame = { ...message, name: message.name ?? inFlight.get(message.id), places, bytes: body.subarray(end), state }
+  const frame = {
+    ...message,
+    name: message.name ?? inFlight.get(message.id),
+    places,
+    bytes: body.subarray(end),
+    state,
+    files: fs,
+  }
   if (Array.isArray(message)) return output.write(encode(message, places, frame.bytes))
   if (message.name) {
     inFlight.set(message.id, message.name)

@@ -79,9 +79,10 @@ export class FrameReader {
 
   *read(chunk: Buffer): Generator<unknown> {
     for (let used = 0; used < chunk.length; ) {
-      const copied = chunk.copy(this.#buffer, this.#filled, used)
-      used += copied
-      this.#filled += copied
+      const part = chunk.subarray(used, used + this.#buffer.length - this.#filled)
+      // Into shared memory, `copy` goes a word at a time.
+      this.#buffer.fill(part, this.#filled, (this.#filled += part.length))
+      used += part.length
       if (this.#filled < this.#buffer.length) return
       const [whole, flag] = [this.#buffer, this.#flag]
       this.#filled = 0

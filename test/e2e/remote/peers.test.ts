@@ -40,11 +40,23 @@ describe("a file keeps its old bytes if the remote source", () => {
   })
 })
 
+it("files that vanish or change after the plan leave the others of their batch whole", async () => {
+  const { sync, home } = withMockPeer(({ name, request, files }) => {
+    if (name !== "begin" || !request) return
+    files.rmSync("a/2")
+    files.appendFileSync("a/4", "more")
+  })
+  writeTree(`${home}/a`, { 1: file("one"), 2: file("two"), 3: file("three"), 4: file("four"), 5: file("five") })
+  const { status, stderr } = await sync("apply", "a", "far:b")
+  expect(stderr).toMatch(/2: .*vanished.*\n.*4: .*changed in the source/)
+  expect(status).toBe(1)
+  expect(contentsOf(`${home}/b`)).toEqual({ 1: "one", 3: "three", 5: "five" })
+})
+
 it("a large file that is rewritten on its way is never mixed, even with its time put back", async () => {
-  const { sync, home } = withMockPeer(({ name, request, state }) => {
+  const { sync, home } = withMockPeer(({ name, request, state, files }) => {
     if (name !== "writePart" || !request || state.isRewritten) return
     state.isRewritten = true
-    const files = process.getBuiltinModule("fs")
     files.writeFileSync("a/film", Buffer.alloc(files.statSync("a/film").size, 1), { flag: "r+" })
     files.utimesSync("a/film", 1e9, 1e9)
   })

@@ -91,3 +91,9 @@ it("a listing may name the undo folder as reserved", () => {
   const listing = { names: ".hyla-undo/a" }
   expect(Either.isRight(EXCHANGES.scan.response(scanned({ listing, found: { kind: "reserved" } })))).toBe(true)
 })
+
+it("a signature whose blocks would never end, or fill the memory, is refused", () => {
+  const accepts = (blockSize) =>
+    Either.isRight(EXCHANGES.basis.response([{ signature: { size: 9, blockSize, sums: bytes }, arrived: [] }]))
+  expect([-1, 0, 0.5, 1, 2 ** 20, 2 ** 20 + 1].filter(accepts)).toEqual([1, 2 ** 20])
+})

@@ -139,19 +139,23 @@ export const receiving = (
     const supply = supplies.get(id)
     if (!supply) throw new Trouble("its bytes were not sent")
     const { stretch, digest, sent } = supply
-    const adoptPart = (): WritableFile => {
-      const [, realName] = space.locate({ path })
-      openPart(folder, realName).close()
-      folder.move(partFor(realName), folder, name)
-      return folder.reopenFile(name)
-    }
-    closing(stretch ? folder.createFile(name) : adoptPart(), (file) => {
-      if (stretch) writeStretch(space, path, file, stretch, sent)
+    const verify = (file: WritableFile): void => {
       if (sent.length < size) file.truncate(size)
       if (digest !== undefined && digest !== digestOf(chunksOf(space.thread, file, [0, size]))) {
         throw new Trouble("it did not arrive as it was sent; run again", "mismatch")
       }
-      finish(file)
-    })
+    }
+    if (stretch) {
+      return closing(folder.createFile(name), (file) => {
+        writeStretch(space, path, file, stretch, sent)
+        verify(file)
+        finish(file)
+      })
+    }
+    // The check takes long, and only under the name of a part does the file outlast an interruption.
+    const [, realName] = space.locate({ path })
+    closing(openPart(folder, realName), verify)
+    folder.move(partFor(realName), folder, name)
+    closing(folder.reopenFile(name), finish)
   }
 }
