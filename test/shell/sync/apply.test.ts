@@ -10,14 +10,16 @@ import {
   apartFromLinks,
   failures,
   isBelow,
+  layOut,
   mapValues,
   only,
   onPairs,
   unlinked,
 } from "../../support/on-pairs.ts"
 import { lacks } from "../../support/programs.ts"
+import { scratch } from "../../support/sandbox.ts"
 import { tappedDisk } from "../../support/tapped-disk.ts"
-import { contentsOf, readTree } from "../../support/tree.ts"
+import { contentsOf, file, readTree } from "../../support/tree.ts"
 import { treePair } from "../../support/tree-pairs.ts"
 
 const given = { options: anyOptions }
@@ -93,16 +95,15 @@ describe("an apply", () => {
       expect(readTree(source)).toEqual(from)
     }))
 
-  it("leaves the source as it was though the destination's names are hard links to its other files", () =>
-    onPairs({ given, numRuns: 40 }, async ({ place, source, from, hyla, options }) => {
-      const files = Object.keys(only(from, (path, { kind }) => kind === "file" && !path.includes("/")))
-      fs.mkdirSync(`${place}/linked`)
-      files.forEach((name, index) =>
-        fs.linkSync(nativePath(`${source}/${files.at(index - 1)}`), nativePath(`${place}/linked/${name}`)),
-      )
-      await hyla.apply(source, `${place}/linked`, options)
-      expect(readTree(source)).toEqual(from)
-    }))
+  it("changes no mode through a hard link to the source, or to a name that stands for another file", async () => {
+    const [open, shut] = [file("same"), file("same", { mode: 0o600 })]
+    const twin = file("same", { link: 1 })
+    const trees = { source: { a: open, b: shut, c: open, d: shut }, destination: { c: twin, d: twin } }
+    const { source, destination, from, hyla } = layOut(scratch(), trees)
+    fs.linkSync(`${source}/a`, `${destination}/b`)
+    await hyla.apply(source, destination)
+    expect([readTree(source), readTree(destination)]).toEqual([from, from])
+  })
 
   it("leaves a newer file with other bytes wholly alone", () =>
     onPairs({ given, numRuns: 100 }, async ({ source, destination, from, to, hyla, options }) => {
