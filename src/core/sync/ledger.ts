@@ -12,15 +12,18 @@ export class Ledger {
   readonly outcomes: Array<Outcome | undefined>
   readonly #settles: Schedule["settles"]
   readonly #unmade = new Set<string>()
+  /** An undo that could not look everywhere has more to do, once it can. */
+  readonly #isBlindUndo: boolean
 
   constructor(actions: ReadonlyArray<Action>, settles: Schedule["settles"]) {
     this.outcomes = actions.map(({ action }) => (action === "skip" ? SKIPPED : undefined))
     this.#settles = settles
+    this.#isBlindUndo = ["undo", "unreadable"].every((wanted) => actions.some(({ reason }) => reason === wanted))
   }
 
   /** Whether every change was made. */
   get isComplete(): boolean {
-    return this.outcomes.every((outcome) => outcome === DONE || outcome === SKIPPED)
+    return !this.#isBlindUndo && this.outcomes.every((outcome) => outcome === DONE || outcome === SKIPPED)
   }
 
   /** The steps that must not be tried, because what they build on was not made. */

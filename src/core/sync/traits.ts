@@ -53,6 +53,8 @@ const EXFAT: Traits = {
 }
 const FAT: Traits = { ...EXFAT, name: "FAT", largestFile: 2 ** 32 - 1 }
 const EXT4: Traits = { ...POSIX, earliest: -(2 ** 31), latest: 2 ** 34 - 2 ** 31 - 1 }
+/** Inodes of 128 bytes, once the default for small disks, have no room for parts of a second. */
+export const SMALL_INODES: Traits = { ...EXT4, resolution: SECOND }
 const NETWORK: Traits = { ...POSIX, name: "a network mount", resolution: SECOND, flushesWhole: false }
 const SMB: Traits = { ...NETWORK, name: "an SMB share", assumed: true, foldsCase: true }
 const NFS: Traits = { ...POSIX, flushesWhole: false }
@@ -64,6 +66,8 @@ const BY_TYPE: ReadonlyMap<string, Traits> = new Map(
     exfat: EXFAT,
     fuseblk: { ...EXFAT, assumed: true, flushesWhole: false },
     fuse: { ...NETWORK, assumed: true },
+    ext2: EXT4,
+    ext3: EXT4,
     ext4: EXT4,
     xfs: EXT4,
     ntfs3: { ...POSIX, resolution: 100 },

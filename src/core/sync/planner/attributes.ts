@@ -5,11 +5,16 @@ import { clampTime, compareTimes } from "../time.ts"
 import type { Context } from "./context.ts"
 
 export const SET_ID = 0o6000
+export const CAPABILITIES = "security.capability"
 const ACCESS_ACL = "system.posix_acl_access"
 const DEFAULT_ACL = "system.posix_acl_default"
 
 /** The source's owner and group, each where it may be given to an entry that `holder` owns. */
-const permittedOwner = (source: Copyable, holder: number, { options, traits, account }: Context): Attributes => {
+const permittedOwner = (
+  source: Pick<Copyable, "uid" | "gid">,
+  holder: number,
+  { options, traits, account }: Context,
+): Attributes => {
   if (!options.owner || !traits.posix) return {}
   if (account.uid === 0) return { uid: source.uid, gid: source.gid }
   return holder === account.uid && account.groups.includes(source.gid) ? { gid: source.gid } : {}
@@ -42,6 +47,10 @@ const wantedXattrs = (source: Copyable, present: Xattrs | undefined, context: Co
   return xattrsPatch(wanted(present), wanted(source.xattrs))
 }
 
+/** chown takes a file's capabilities away. */
+const afterChown = ({ kind, xattrs }: Examined): Xattrs | undefined =>
+  kind === "file" && xattrs?.[CAPABILITIES] !== undefined ? { ...xattrs, [CAPABILITIES]: "" } : xattrs
+
 /** The ACLs that a new entry may inherit from its folder, and must lose unless the source has them. */
 const inheritable = ({ kind }: Copyable): Xattrs => ({
   [ACCESS_ACL]: "",
@@ -50,9 +59,11 @@ const inheritable = ({ kind }: Copyable): Xattrs => ({
 
 /** The attributes of a new entry, which takes the place of `replaced` if there is one. */
 export const attributesOfNew = (source: Copyable, replaced: Examined | undefined, context: Context): Attributes => {
-  const { options, traits, account, precision } = context
-  const { uid, gid } = permittedOwner(source, account.uid, context)
-  const mode = options.perms ? source.mode : (replaced?.mode ?? source.mode & 0o777 & ~account.umask)
+  const { options, traits, sourceTraits, account, precision } = context
+  // The modes and owners that FAT shows come from the mount, and say nothing about the file.
+  const { uid, gid } = permittedOwner(sourceTraits.posix ? source : (replaced ?? account), account.uid, context)
+  const shown = sourceTraits.posix || source.kind === "folder" ? source.mode & 0o777 : 0o666
+  const mode = options.perms && sourceTraits.posix ? source.mode : (replaced?.mode ?? shown & ~account.umask)
   const hasMode = traits.posix && source.kind !== "symlink"
   const safe = hasMode ? safeMode(mode, source, uid ?? account.uid, gid ?? account.gid) : {}
   return {
@@ -76,13 +87,15 @@ export const differences = (
   context: Context,
 ): Readonly<Record<"chown" | "chmod" | "xattr" | "touch", Attributes | undefined>> => {
   const { options, traits, sourceTraits, precision } = context
-  const { uid = present.uid, gid = present.gid } = permittedOwner(source, present.uid, context)
+  const { uid = present.uid, gid = present.gid } = sourceTraits.posix
+    ? permittedOwner(source, present.uid, context)
+    : {}
   const ownerDiffers = uid !== present.uid || gid !== present.gid
-  const hasMode = options.perms && traits.posix && source.kind !== "symlink"
+  const hasMode = options.perms && traits.posix && sourceTraits.posix && source.kind !== "symlink"
   const safe = safeMode(source.mode, source, uid, gid)
   // chown clears setuid, so the mode goes on again after it.
   const modeDiffers = hasMode && (safe.mode !== present.mode || (ownerDiffers && safe.uid !== undefined))
-  const xattrs = wantedXattrs(source, present.xattrs, context)
+  const xattrs = wantedXattrs(source, ownerDiffers ? afterChown(present) : present.xattrs, context)
   const timeDiffers = compareTimes(source.time, present.time, precision) !== 0 && (path !== ROOT || sourceTraits.posix)
   const time = timeDiffers ? wantedTime(path, source, context) : undefined
   return {

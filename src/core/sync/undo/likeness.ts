@@ -2,7 +2,7 @@
 import type { Attributes } from "../action.ts"
 import { type Entry, type Examined, isExamined } from "../entry.ts"
 import { ROOT } from "../path.ts"
-import { SET_ID, xattrsPatch } from "../planner/attributes.ts"
+import { CAPABILITIES, SET_ID, xattrsPatch } from "../planner/attributes.ts"
 import { compareTimes, type Time } from "../time.ts"
 import type { Account, Traits } from "../traits.ts"
 import type { After, Journal, JournalEntry } from "./journal.ts"
@@ -67,6 +67,9 @@ export const likeness = (facts: { run: Run; journal: Journal; traits: Traits; ac
       const changed = Object.entries(xattrsPatch(now.xattrs, before.xattrs) ?? {}).filter(([name]) =>
         after?.kind === now.kind ? (now.xattrs?.[name] ?? null) === after.xattrs?.[name] : isUnsettled(now),
       )
+      // chown takes a file's capabilities away.
+      const capabilities = chowns ? now.xattrs?.[CAPABILITIES] && before.xattrs?.[CAPABILITIES] : undefined
+      if (capabilities) changed.push([CAPABILITIES, capabilities])
       return {
         ...(chowns && { uid: before.uid, gid: before.gid }),
         ...(chmods && { mode: before.mode }),

@@ -42,4 +42,4 @@ export const STATX_BYTES = 256
 /** Offsets in `struct dirent64`. */
 export const DIRENT = { d_reclen: 16, d_name: 19 } as const
 
-export const UTIME_OMIT: number = 2 ** 30 - 2
+export const UTIME_NOW: number = 2 ** 30 - 1

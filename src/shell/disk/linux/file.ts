@@ -9,7 +9,8 @@ import type { Libc } from "./libc.ts"
 import { magicLink, readXattrs, statOfDescriptor, timespecsOf, writeXattr } from "./structs.ts"
 
 const { FICLONE, SEEK_DATA, SEEK_HOLE, SYNC_FILE_RANGE_WAIT_BEFORE, SYNC_FILE_RANGE_WRITE } = CONSTANTS
-const CANNOT_COPY = [...UNSUPPORTED, "EXDEV", "ENOTTY", "EBADF", "ETXTBSY"]
+/** ZFS answers `EAGAIN` for blocks that are not on the disk yet, and a security module `EACCES`. */
+const CANNOT_COPY = [...UNSUPPORTED, "EXDEV", "ENOTTY", "EBADF", "ETXTBSY", "EAGAIN", "EACCES"]
 /** How far writing may run ahead of the disk. Ctrl-C waits for no more than this. */
 const WRITE_AHEAD = 64 << 20
 const [readOffset, writeOffset] = [new BigInt64Array(1), new BigInt64Array(1)]
@@ -54,7 +55,8 @@ export class LinuxFile extends PortableFile {
     for (let position = 0; position < size; ) {
       const start = unless(["ENXIO"], () => this.#libc.lseek(this.fd, position, SEEK_DATA))
       if (start === undefined || start >= size) return
-      position = Math.min(this.#libc.lseek(this.fd, start, SEEK_HOLE), size)
+      // The file may have shrunk since. Reading the range will show that.
+      position = Math.min(unless(["ENXIO"], () => this.#libc.lseek(this.fd, start, SEEK_HOLE)) ?? size, size)
       yield [start, position - start]
     }
   }

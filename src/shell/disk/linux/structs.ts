@@ -6,7 +6,7 @@ import { systemError } from "../../process/system-error.ts"
 import type { Stat } from "../disk.ts"
 import { unless } from "../errors.ts"
 import { kindOfMode } from "../system.ts"
-import { CONSTANTS, DIRENT, STATX, STATX_BYTES, UTIME_OMIT } from "./abi.ts"
+import { CONSTANTS, DIRENT, STATX, STATX_BYTES, UTIME_NOW } from "./abi.ts"
 import { cString, type Libc } from "./libc.ts"
 
 const { AT_SYMLINK_NOFOLLOW, AT_NO_AUTOMOUNT, AT_EMPTY_PATH, STATX_BASIC_STATS, XATTR_SIZE_MAX } = CONSTANTS
@@ -72,9 +72,9 @@ export const readNames = (libc: Libc, fd: number): ReadonlyArray<string> => {
   return names
 }
 
-const timespecs = new BigInt64Array([0n, BigInt(UTIME_OMIT), 0n, 0n])
+const timespecs = new BigInt64Array([0n, BigInt(UTIME_NOW), 0n, 0n])
 
-/** The argument of `utimensat` that sets the modification time and leaves the access time. */
+/** The argument of `utimensat`. It sets the access time too, since drivers on FUSE 2 ignore a call that omits one. */
 export const timespecsOf = ([seconds, nanos]: Time): BigInt64Array => {
   timespecs[2] = BigInt(seconds)
   timespecs[3] = BigInt(nanos)

@@ -17,6 +17,11 @@ export const failOnRefusal: OnRefusal = (what) => {
 export const refusalNotice = (what: keyof typeof ADVICE): string =>
   `the destination refused the ${what} of some new entries; ${ADVICE[what]}`
 
+const setXattr = (handle: Handle, name: string, value: string | null = null): void => {
+  if (succeeds(["ENOTSUP", "EOPNOTSUPP"], () => handle.setXattr(name, value))) return
+  throw new Trouble(`this disk cannot hold its extended attribute ${name}; leave out -X`)
+}
+
 const setXattrs = (handle: Handle, present: Stat, xattrs: NonNullable<Attributes["xattrs"]>): void => {
   // Only who may write to an entry may set its attributes. An ACL goes on last, since it sets the mode.
   const names = Object.keys(xattrs)
@@ -25,11 +30,11 @@ const setXattrs = (handle: Handle, present: Stat, xattrs: NonNullable<Attributes
   const { mode } = lends ? handle.stat() : present
   if (lends) handle.chmod(mode | 0o200)
   try {
-    for (const name of plain) handle.setXattr(name, xattrs[name] ?? null)
+    for (const name of plain) setXattr(handle, name, xattrs[name])
   } finally {
     if (lends) handle.chmod(mode)
   }
-  for (const name of names) if (name.startsWith("system.")) handle.setXattr(name, xattrs[name] ?? null)
+  for (const name of names) if (name.startsWith("system.")) setXattr(handle, name, xattrs[name])
 }
 
 /** Gives an entry its attributes. It gets a `Handle`, so it could not harm a file's bytes if it tried. */

@@ -8,6 +8,7 @@ import { closing, type Handle } from "../../disk/disk.ts"
 import { ABSENT, unless } from "../../disk/errors.ts"
 import type { Messages } from "../messages.ts"
 import { failOnRefusal, giveAttributes } from "./attributes.ts"
+import { flushEntry } from "./flush.ts"
 import { copyingFrom } from "./local-copy.ts"
 import { abandon, complete, prepare } from "./placement.ts"
 import { eachWithProblems } from "./problems.ts"
@@ -17,10 +18,15 @@ import { expectFound, type Work, Workspace } from "./workspace.ts"
 
 type StepOf<Kind> = Extract<Step, { kind: Kind }>
 
+/** Only the undo of the apply that made the root removes it. The last flush starts from the root, so it is done here. */
+const removeRoot = ({ thread, work: { base } }: Workspace): void =>
+  closing(thread.disk.open(dirname(base.folder)), (above) => {
+    above.rmdir(basename(base.folder))
+    flushEntry(above)
+  })
+
 const remove = (space: Workspace, step: StepOf<"remove">): void => {
-  const { folder: root } = space.work.base
-  // Only the undo of the apply that made the root removes it.
-  if (step.path === ROOT) return closing(space.thread.disk.open(dirname(root)), (above) => above.rmdir(basename(root)))
+  if (step.path === ROOT) return removeRoot(space)
   const [folder, name] = space.locate(step)
   if (step.found?.kind === "leftover" && isLeftover(name)) return unless(ABSENT, () => folder.unlink(name))
   const present = folder.examine(name)

@@ -4,11 +4,13 @@ import { ABSENT, succeeds, UNSUPPORTED, unless } from "../../disk/errors.ts"
 import type { Thread } from "./thread.ts"
 import { type Work, Workspace } from "./workspace.ts"
 
-/** False if the entry cannot be opened to be flushed. A disk that knows no flushing has nothing to wait for. */
+/** A disk that knows no flushing has nothing to wait for. */
+export const flushOpen = (handle: Handle): void => unless(UNSUPPORTED, () => handle.flush())
+
+/** False if the entry cannot be opened to be flushed: a symlink, say, or a file of mode 000. */
 export const flushEntry = (handle: Handle): boolean => {
   const { kind } = handle.stat()
-  // Symlinks and special files cannot be opened. They go to the disk with their folder.
-  return (kind !== "file" && kind !== "folder") || succeeds(["EACCES"], () => unless(UNSUPPORTED, () => handle.flush()))
+  return (kind === "file" || kind === "folder") && succeeds(["EACCES"], () => flushOpen(handle))
 }
 
 const flushEach = (space: Workspace, paths: ReadonlyArray<string>): boolean => {
@@ -19,7 +21,7 @@ const flushEach = (space: Workspace, paths: ReadonlyArray<string>): boolean => {
     return closing(folder.hold(name), flushEntry)
   }
   const keep = space.store("keep")
-  const flushed = paths.map((path) => unless([...ABSENT, "EACCES"], () => flushPath(path)) ?? true)
+  const flushed = paths.map((path) => unless(["EACCES"], () => unless(ABSENT, () => flushPath(path)) ?? true) ?? false)
   return (!keep || flushEntry(keep)) && !flushed.includes(false)
 }
 

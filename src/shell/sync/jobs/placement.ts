@@ -3,6 +3,7 @@ import type { CopyStep, Placement } from "../../../core/sync/step.ts"
 import { closing, type Folder, type WritableFile } from "../../disk/disk.ts"
 import { ABSENT, succeeds, UNSUPPORTED, unless } from "../../disk/errors.ts"
 import { giveAttributes } from "./attributes.ts"
+import { flushOpen } from "./flush.ts"
 import { changedInDestination, Trouble } from "./problems.ts"
 import { expectFound, type Workspace } from "./workspace.ts"
 
@@ -15,7 +16,7 @@ const makeTemporary = (space: Workspace, step: Placement, folder: Folder, fill: 
     case "copy":
       return fill(step, folder, name, (file) => {
         giveAttributes(file, file.stat(), step.attributes, space.tolerating(step))
-        if (space.work.flush === "each") file.flush()
+        if (space.work.flush === "each") flushOpen(file)
       })
     case "symlink":
       folder.symlink(name, step.target)
@@ -61,7 +62,7 @@ export const prepare = (space: Workspace, step: Placement, fill: Filler): void =
     if (!keep) return
     expectFound(step, folder.examine(name))
     const linked = succeeds([...UNSUPPORTED, "EMLINK", "EACCES"], () => folder.link(name, keep, String(step.id)))
-    if (linked && space.work.flush === "each") keep.flush()
+    if (linked && space.work.flush === "each") flushOpen(keep)
   })
 
 /** The second half. */

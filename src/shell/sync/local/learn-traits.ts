@@ -1,6 +1,6 @@
 // What a disk can hold, learnt without writing to it.
 import { dirname } from "node:path"
-import { type Traits, traitsOf } from "../../../core/sync/traits.ts"
+import { SMALL_INODES, type Traits, traitsOf } from "../../../core/sync/traits.ts"
 import { closing, type Disk } from "../../disk/disk.ts"
 import { unless } from "../../disk/errors.ts"
 
@@ -18,8 +18,12 @@ const observeFolding = (disk: Disk, path: string, device?: number): boolean | un
     return path === "/" ? undefined : observeFolding(disk, dirname(path), own)
   })
 
+/** The time of the last change comes from the kernel's clock, so only the disk can have rounded it. */
+const stampsWholeSeconds = (disk: Disk, path: string): boolean =>
+  closing(disk.open(path), (folder) => folder.stat().changed % 1000 === 0)
+
 export const learnTraits = (disk: Disk, folder: string, type: string): Traits => {
-  const known = traitsOf(type)
+  const known = /^ext\d$/.test(type) && stampsWholeSeconds(disk, folder) ? SMALL_INODES : traitsOf(type)
   const observed = known.foldsCase || known.assumed ? unless(["EACCES"], () => observeFolding(disk, folder)) : undefined
   return {
     ...known,
