@@ -1,0 +1,86 @@
+import fs from "node:fs"
+import { describe, expect, it } from "vitest"
+import { diskBox } from "../../support/disks/box.ts"
+import { cannotMount, mountAgain, mountImage, mountMemory, mountRamfs } from "../../support/disks/mounts.ts"
+import { OLDER } from "../../support/sync-box.ts"
+import { file, folder, TIME, writeTree } from "../../support/tree.ts"
+
+describe.skipIf(cannotMount("mkfs.ext4", "mkfs.xfs", "setfattr"))("among mounts", () => {
+  it("a disk that fills up keeps the old file whole and no temporary one, and undo works on it", () => {
+    const { at, sync, ok, stops, tree, contents } = diskBox({ src: { big: file("n".repeat(2 << 20)), a: file("new") } })
+    writeTree(mountMemory(at("dest"), "1m"), { big: file("old", OLDER), a: file("old", OLDER) })
+    const before = tree("dest")
+    expect(stops(3, "apply src/ dest")).toContain("is free")
+    const { status, stderr } = sync("apply --no-space-check src/ dest")
+    expect([status, contents("dest")]).toEqual([1, { big: "old", a: "new" }])
+    expect(stderr).toMatch(/big: the disk is full/)
+    expect(() => fs.writeFileSync(at("dest/.hyla-undo/filler"), Buffer.alloc(1 << 20))).toThrow("ENOSPC")
+    ok("undo dest")
+    expect(tree("dest")).toEqual(before)
+  })
+
+  it.each([
+    ["another file system", (at) => mountMemory(at("dest"))],
+    ["a bind mount of the same one", (at) => mountAgain(writeTree(at("real"), {}), at("dest"))],
+  ])("on %s, undo data is kept in .hyla-undo, which no sync touches", (_, mount) => {
+    const { at, ok, changes, tree } = diskBox({ src: { a: file("new") } })
+    writeTree(mount(at), { a: file("old", OLDER), b: file("extra") })
+    const before = tree("dest")
+    ok("apply --delete src/ dest")
+    expect(fs.statSync(at("dest/.hyla-undo")).mode & 0o777).toBe(0o700)
+    expect(changes("--delete src/ dest")).toEqual([])
+    expect(changes("dest/ copy")).toEqual(["mkdir . missing", "copy a missing"])
+    ok("undo dest")
+    expect(tree("dest")).toEqual(before)
+  })
+
+  it("-x stays out of mounts on both sides", () => {
+    const { at, ok, contents } = diskBox({ src: { a: file("a") } })
+    writeTree(mountMemory(at("src/ours")), { b: file("b") })
+    writeTree(mountMemory(at("dest/theirs")), { c: file("c") })
+    ok("apply -x --delete src/ dest")
+    expect(contents("dest")).toEqual({ a: "a", "theirs/c": "c" })
+  })
+
+  it("in a mount below the destination, what cannot be kept for undo is named and stays", () => {
+    const { at, sync, ok, contents } = diskBox({ src: { inner: folder({ a: file("new"), b: file("added") }) } })
+    writeTree(mountMemory(at("dest/inner")), { a: file("old", OLDER) })
+    expect(sync("apply src/ dest").stderr).toMatch(/inner\/a: it is on another mount/)
+    expect(contents("dest/inner")).toEqual({ a: "old", b: "added" })
+    ok("apply --no-undo src/ dest")
+    expect(contents("dest/inner")).toEqual({ a: "new", b: "added" })
+  })
+
+  it("the source is recognised behind a bind mount", () => {
+    const { at, stops } = diskBox({ src: { a: file("a") } })
+    mountAgain(at("src"), at("again"))
+    expect(stops(3, "apply src/ again")).toContain("same")
+    expect(stops(3, "apply src/ again/new")).toContain("inside")
+  })
+
+  it("on XFS a copy shares the blocks of its source", () => {
+    const { at, ok, script } = diskBox()
+    const disk = mountImage(at("xfs"), "xfs")
+    script("mkdir xfs/src; head -c 16M /dev/urandom >xfs/src/big; sync -f xfs")
+    const free = () => fs.statfsSync(disk).bfree * fs.statfsSync(disk).bsize
+    const before = free()
+    ok("apply xfs/src/ xfs/dest && cmp xfs/src/big xfs/dest/big")
+    expect(before - free()).toBeLessThan(4 << 20)
+  })
+
+  it("on an ext4 that keeps whole seconds, the next plan is empty", () => {
+    const { at, ok, changes } = diskBox({ src: { a: file("a", { time: TIME + 0.5 }) } })
+    mountImage(at("old"), "ext4", "-I", "128")
+    ok("apply src/ old")
+    expect(changes("src/ old")).toEqual([])
+  })
+
+  it("-X onto a disk without extended attributes names the file and the way out", () => {
+    const { at, sync, script, contents } = diskBox({ src: { marked: file(), plain: file() } })
+    mountRamfs(at("dest"))
+    script("setfattr -n user.a -v 1 src/marked")
+    const { status, stderr } = sync("apply -X src/ dest")
+    expect([status, contents("dest")]).toEqual([1, { plain: "" }])
+    expect(stderr).toMatch(/marked: .*user\.a; leave out -X/)
+  })
+})
