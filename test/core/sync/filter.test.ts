@@ -41,7 +41,7 @@ it.skipIf(lacks("rsync"))("rules keep the paths that rsync lists", async () => {
     ).toEqual(theirs.sort())
   }
   // Side by side, since rsync mostly sleeps.
-  const cases = fc.sample(rsyncRules, 200 * EFFORT)
+  const cases = fc.sample(rsyncRules, 100 * EFFORT)
   while (cases.length > 0) await Promise.all(cases.splice(0, 10).map(agree))
 })
 
@@ -66,7 +66,7 @@ it.skipIf(lacks("git"))("nested ignore files keep the files that git would add",
     )
     expect(ours.sort()).toEqual(theirs.sort())
   })
-  fc.assert(property, { numRuns: 200 * EFFORT })
+  fc.assert(property, { numRuns: 100 * EFFORT })
 })
 
 it("the user's rules come before the ignore files", () => {

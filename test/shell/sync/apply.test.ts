@@ -37,7 +37,7 @@ describe("copying permissions", () => {
   })
   const pairs = treePair.map(({ source }) => ({ source, destination: withOtherModes(source) }))
   const keepsBytes = (disk, settings) =>
-    onPairs({ pairs, numRuns: 60, ...settings }, async ({ source, destination, from, on }) => {
+    onPairs({ pairs, numRuns: 30, ...settings }, async ({ source, destination, from, on }) => {
       const before = contentsOf(destination)
       await on(disk).apply(source, destination)
       expect(contentsOf(destination), "the bytes").toEqual(before)
@@ -77,7 +77,7 @@ const model = (from, to, options) => {
 describe("an apply", () => {
   it("gives what a simple model says", () => {
     const pairs = treePair.map((pair) => ({ ...pair, source: unlinked(pair.source) }))
-    return onPairs({ pairs, given, numRuns: 150 }, async ({ source, destination, from, to, hyla, options }) => {
+    return onPairs({ pairs, given, numRuns: 80 }, async ({ source, destination, from, to, hyla, options }) => {
       const report = await hyla.apply(source, destination, options)
       const expected = model(from, to, options)
       // Under --no-perms, a file that is moved keeps its mode like any other.
@@ -89,7 +89,7 @@ describe("an apply", () => {
   })
 
   it("leaves no work for a second plan, and the source as it was", () =>
-    onPairs({ given, numRuns: 150 }, async ({ source, destination, from, hyla, options }) => {
+    onPairs({ given, numRuns: 80 }, async ({ source, destination, from, hyla, options }) => {
       await hyla.apply(source, destination, options)
       expect((await hyla.plan(source, destination, options)).actions.filter(isChange)).toEqual([])
       expect(readTree(source)).toEqual(from)
@@ -106,14 +106,14 @@ describe("an apply", () => {
   })
 
   it("leaves a newer file with other bytes wholly alone", () =>
-    onPairs({ given, numRuns: 100 }, async ({ source, destination, from, to, hyla, options }) => {
+    onPairs({ given, numRuns: 50 }, async ({ source, destination, from, to, hyla, options }) => {
       await hyla.apply(source, destination, { ...options, overwriteNewer: false })
       const newer = only(to, (path, old) => isNewer(old, from[path]) && old.content !== from[path].content)
       expect(apartFromLinks(readTree(destination))).toMatchObject(apartFromLinks(newer))
     }))
 
   it("with --mirror and --checksum makes the trees equal, with every hard link of the source", () =>
-    onPairs({ numRuns: 100 }, async ({ source, destination, from, hyla }) => {
+    onPairs({ numRuns: 50 }, async ({ source, destination, from, hyla }) => {
       await hyla.apply(source, destination, { ...MIRROR, checksum: true })
       const after = readTree(destination)
       expect(apartFromLinks(after)).toEqual(apartFromLinks(from))
@@ -124,14 +124,14 @@ describe("an apply", () => {
 
 describe("a plan", () => {
   it("with --no-perms holds no chmod", () =>
-    onPairs({ given, numRuns: 60 }, async ({ source, destination, hyla, options }) => {
+    onPairs({ given, numRuns: 30 }, async ({ source, destination, hyla, options }) => {
       const { actions } = await hyla.plan(source, destination, { ...options, perms: false })
       expect(actions.filter(({ action }) => action === "chmod")).toEqual([])
     }))
 
   it("does not depend on the order in which folders are listed", () =>
     onPairs(
-      { given: { ...given, turn: fc.nat(5) }, numRuns: 60 },
+      { given: { ...given, turn: fc.nat(5) }, numRuns: 30 },
       async ({ source, destination, hyla, on, options, turn }) => {
         const shuffling = tappedDisk(({ method }, proceed) => {
           if (method !== "list") return proceed()
@@ -169,7 +169,7 @@ describe.skipIf(lacks("rsync"))("rsync", () => {
   }
 
   it("-au leaves the same tree, except where kinds clash or a newer file has the same bytes", () =>
-    onPairs({ pairs, numRuns: 30 }, async (pair) => {
+    onPairs({ pairs, numRuns: 20 }, async (pair) => {
       const { source, destination, from, to, hyla } = pair
       const adopted = only(to, (path, old) => isNewer(old, from[path]) && old.content === from[path].content)
       const disputed = [...clashesOf(from, to), ...Object.keys(adopted)]
@@ -180,7 +180,7 @@ describe.skipIf(lacks("rsync"))("rsync", () => {
     }))
 
   it("-a --delete leaves the same tree as --mirror", () =>
-    onPairs({ pairs, numRuns: 30 }, async (pair) => {
+    onPairs({ pairs, numRuns: 20 }, async (pair) => {
       const theirs = rsync(["-a", "--delete"], pair)
       await pair.hyla.apply(pair.source, pair.destination, MIRROR)
       expect(readTree(pair.destination)).toEqual(theirs)

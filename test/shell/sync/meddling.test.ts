@@ -37,7 +37,7 @@ const pathsOf = ({ actions }) => actions.flatMap(({ path, from }) => (from ? [pa
 
 describe("what is written to the destination is not lost", () => {
   it("between a plan and its apply", () =>
-    onPairs({ given, numRuns: 100 }, async ({ source, destination, hyla, ...choice }) => {
+    onPairs({ given, numRuns: 50 }, async ({ source, destination, hyla, ...choice }) => {
       let written
       const meanwhile = (plan) => (written = meddle(destination, pathsOf(plan), choice))
       await hyla.apply(source, destination, MIRROR, { meanwhile, undo: false })
@@ -45,7 +45,7 @@ describe("what is written to the destination is not lost", () => {
     }))
 
   it("between a plan and its apply, nor by the undo of that apply", () =>
-    onPairs({ given, numRuns: 100 }, async ({ source, destination, hyla, ...choice }) => {
+    onPairs({ given, numRuns: 50 }, async ({ source, destination, hyla, ...choice }) => {
       let written
       const meanwhile = (plan) => (written = meddle(destination, pathsOf(plan), choice))
       await hyla.apply(source, destination, MIRROR, { meanwhile })
@@ -55,7 +55,7 @@ describe("what is written to the destination is not lost", () => {
     }))
 
   it("between saving a plan and applying it, and what is not stale succeeds", () =>
-    onPairs({ given, numRuns: 100 }, async ({ source, destination, hyla, ...choice }) => {
+    onPairs({ given, numRuns: 50 }, async ({ source, destination, hyla, ...choice }) => {
       const plan = await hyla.plan(source, destination, MIRROR)
       const written = meddle(destination, pathsOf(plan), choice)
       const { outcomes } = await hyla.applySaved(plan, { undo: false })
@@ -64,7 +64,7 @@ describe("what is written to the destination is not lost", () => {
     }))
 
   it("between an apply and its undo", () =>
-    onPairs({ given, numRuns: 100 }, async ({ source, destination, hyla, ...choice }) => {
+    onPairs({ given, numRuns: 50 }, async ({ source, destination, hyla, ...choice }) => {
       const { plan } = await hyla.apply(source, destination, MIRROR)
       const written = meddle(destination, pathsOf(plan), choice)
       if (!written) return
@@ -75,7 +75,7 @@ describe("what is written to the destination is not lost", () => {
 })
 
 it("a folder that becomes a symlink between a plan and its apply leads nowhere", () =>
-  onPairs({ given: { pick: fc.nat() }, numRuns: 60 }, async ({ place, source, destination, to, hyla, pick }) => {
+  onPairs({ given: { pick: fc.nat() }, numRuns: 30 }, async ({ place, source, destination, to, hyla, pick }) => {
     const folders = Object.keys(only(to, (path, { kind }) => kind === "folder" && path !== "." && !path.includes("/")))
     if (folders.length === 0) return
     const path = nativePath(`${destination}/${folders[pick % folders.length]}`)

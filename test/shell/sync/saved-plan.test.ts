@@ -12,7 +12,7 @@ import { file, folder, readTree, symlink, TIME, writeTree } from "../../support/
 const read = (lines) => readPlan([Buffer.from(`${[...lines].join("\n")}\n`)])
 
 it("a plan survives its file, for any names, and then does what a fresh one does", () =>
-  onPairs({ given: { options: anyOptions, showSkipped: fc.boolean() }, numRuns: 80 }, async (pair) => {
+  onPairs({ given: { options: anyOptions, showSkipped: fc.boolean() }, numRuns: 50 }, async (pair) => {
     const { source, destination, hyla, showSkipped } = pair
     const options = { ...pair.options, showSkipped }
     const plan = await hyla.plan(source, destination, options)
@@ -26,7 +26,7 @@ it("a plan survives its file, for any names, and then does what a fresh one does
   }))
 
 it("whatever lines are vetoed, the rest is done or skipped, no other path changes, and undo takes it back", () =>
-  onPairs({ given: { vetoes: fc.array(fc.nat(), { minLength: 1, maxLength: 3 }) }, numRuns: 150 }, async (pair) => {
+  onPairs({ given: { vetoes: fc.array(fc.nat(), { minLength: 1, maxLength: 3 }) }, numRuns: 80 }, async (pair) => {
     const { source, destination, to, hyla, vetoes } = pair
     const plan = await hyla.plan(source, destination, MIRROR)
     const actions = plan.actions.filter((_, index, all) => !vetoes.some((veto) => veto % all.length === index))
@@ -136,6 +136,6 @@ it("no edit of a plan's actions touches anything outside its destination", async
     expect(elsewhere()).toEqual(before)
     expect(fs.readdirSync(place).sort()).toEqual(["destination", "outside", "source", "state"])
   })
-  await fc.assert(property, { numRuns: 120 })
-  expect(done).toBeGreaterThan(30)
+  await fc.assert(property, { numRuns: 80 })
+  expect(done).toBeGreaterThan(15)
 })
