@@ -65,11 +65,13 @@ export const openShelf = (disk: Disk, { base, path }: Place, hasOwners: boolean)
   return undefined
 }
 
-export const makeShelf = (disk: Disk, shelf: Place, flush: boolean): void =>
+export const makeShelf = (disk: Disk, shelf: Place, flush: boolean): void => {
   unnoticed(disk, shelf, (holder) => {
     if (!succeeds(["EEXIST"], () => holder.mkdir(shelf.path, 0o700))) throw new Error(`${shelf.path} is not yours`)
-    if (flush) flushEntry(holder)
   })
+  // Only now, so that the mode and the time that were put back are on the disk too.
+  if (flush) closing(disk.open(shelf.base.folder), flushEntry)
+}
 
 export const removeShelf = (disk: Disk, shelf: Place): void =>
   unnoticed(disk, shelf, (holder) => unless(["ENOTEMPTY", "EEXIST", "ENOENT"], () => holder.rmdir(shelf.path)))

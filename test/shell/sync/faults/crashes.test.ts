@@ -89,6 +89,11 @@ it("the time of a symlink is on the disk when the run ends, if that is all that 
   await crashApply({ trees: { source, destination } })
 })
 
+it("making .hyla-undo in a read-only root leaves no mark on it after a power cut", async () => {
+  const [source, destination] = [0o600, 0o644].map((mode) => folder({ a: file("", { mode }) }, { mode: 0o555 }))
+  await crashApply({ trees: { source, destination }, uid: 1000, inside: true })
+})
+
 it("a destination that is new is on the disk when the run ends, and gone when its undo ends", async () => {
   const trial = new Trial({ trees: { source: folder({ a: file("a") }) } })
   const disk = trial.start

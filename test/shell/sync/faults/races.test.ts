@@ -96,6 +96,15 @@ describe("in memory", () => {
     expect(survey(trial.start, "destination").a.content).toBe("mine")
   })
 
+  it("no name becomes a link to a file that was edited after the plan", async () => {
+    const linked = file("old", { link: 1 })
+    const pair = { source: folder({ a: linked, b: linked }), destination: folder({ a: file("old"), b: file("old") }) }
+    const trial = new Trial({ trees: pair })
+    const meanwhile = () => edit(trial.start, "/destination", "reopenFile", "mine")
+    expect(errorsOf(await trial.apply(trial.start, { meanwhile }))).toEqual(["a, which it is a link to, has changed"])
+    expect(survey(trial.start, "destination").b.content).toBe("old")
+  })
+
   it("a file whose owner is refused arrives without setuid", async () => {
     const trial = new Trial({ trees: { source: folder({ a: file("", { uid: 7, mode: 0o6755 }) }) } })
     const refuse = ({ method }, proceed) => {
