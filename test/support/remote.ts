@@ -31,12 +31,28 @@ export const expectOneLine = ({ status, stdout, stderr }, expectedStatus, patter
   expect({ status, stdout }).toEqual({ status: expectedStatus, stdout: "" })
 }
 
+const compiled = new Map()
+
+/** Hands hyla's code cache on from test to test, since making it takes longer than most of them run. */
+const keepWarm = (home) => {
+  const cache = `${home}/.cache/hyla`
+  for (const [name, bytes] of compiled) put(`${cache}/${name}`, bytes)
+  onTestFinished(() => {
+    const names = fs.existsSync(cache) ? fs.readdirSync(cache) : []
+    // A name that ends in a process id is still being written.
+    for (const name of names.filter((each) => !compiled.has(each) && !/\.\d+$/.test(each))) {
+      compiled.set(name, fs.readFileSync(`${cache}/${name}`))
+    }
+  })
+}
+
 /** A sandbox in which `ssh` reaches an sshd of its own, whatever the host. `far` is the home folder there. */
 export const twoMachines = async () => {
   const box = sandbox()
   const far = `${box.root}/far`
   const sshd = await startSshd(`${box.root}/sshd`, { home: far, path: box.env.PATH })
   onTestFinished(sshd.stop)
+  for (const home of [box.home, far]) keepWarm(home)
   fs.symlinkSync(sshd.ssh, `${box.root}/bin/ssh`)
   return {
     ...box,
@@ -66,6 +82,7 @@ export const DIRECTIONS = [
 /** A sandbox whose every host is mock-peer.js, in the same home folder. `tamper` runs there, so it can use no variable. */
 export const withMockPeer = (tamper = () => {}) => {
   const box = sandbox()
+  keepWarm(box.home)
   const log = `${box.root}/calls`
   const env = { MOCK_LOG: log, MOCK_TAMPER: String(tamper) }
   const lines = () =>

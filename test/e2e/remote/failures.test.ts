@@ -81,6 +81,8 @@ it.skipIf(lacks("sshd", "ssh"))("a banner from the remote shell gets one line, a
   expect(contentsOf(`${far}/b`)).toEqual({ one: "1" })
 })
 
+const startsWith = (path, bytes) => fs.readFileSync(path).subarray(0, bytes.length).equals(bytes)
+
 describe.skipIf(lacks("sshd", "ssh", "flock")).each(DIRECTIONS)("a large file on its way %s", (_, sides) => {
   const [OLD, NEW] = [Buffer.from("the old version"), noise(16 * MB)]
 
@@ -93,12 +95,7 @@ describe.skipIf(lacks("sshd", "ssh", "flock")).each(DIRECTIONS)("a large file on
     const link = await box.faultyLink(12 * MB)
     const running = box.start("hyla", ["sync", "apply", ...link.options, ...options, from, to], { detached: true })
     const part = `${copy}/${await eventually(() => fs.readdirSync(copy).find((name) => name.endsWith(".part")))}`
-    await eventually(() =>
-      fs
-        .readFileSync(part)
-        .subarray(0, 4 * MB)
-        .equals(NEW.subarray(0, 4 * MB)),
-    )
+    await eventually(() => fs.statSync(part).size >= 4 * MB && startsWith(part, NEW.subarray(0, 4 * MB)))
 
     /** Gives how many bytes the next run sends. */
     const resume = async (expected = NEW) => {

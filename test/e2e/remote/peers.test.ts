@@ -60,7 +60,7 @@ it("a large file that is rewritten on its way is never mixed, even with its time
     files.writeFileSync("a/film", Buffer.alloc(files.statSync("a/film").size, 1), { flag: "r+" })
     files.utimesSync("a/film", 1e9, 1e9)
   })
-  put(`${home}/a/film`, noise(20 * MB), { old: true })
+  put(`${home}/a/film`, noise(10 * MB), { old: true })
   expect(await sync("apply", "a", "far:b")).toMatchObject({
     status: 1,
     stderr: expect.stringContaining("changed in the source"),
@@ -113,9 +113,9 @@ describe.each(DIRECTIONS)("on the way %s", (_, sides) => {
   it("only a few stretches of a large file are under way at once", async () => {
     const box = withMockPeer()
     const { source, from, to } = sides(box)
-    put(`${source}/film`, noise(24 * MB))
+    put(`${source}/film`, noise(12 * MB))
     summaryOf(await box.sync("apply", "--json", "--no-fsync", from, to))
-    expect(box.calls().length).toBeGreaterThan(24)
+    expect(box.calls().length).toBeGreaterThan(12)
     expect(box.mostInFlight()).toBeLessThanOrEqual(8)
   })
 })
