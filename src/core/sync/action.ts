@@ -101,9 +101,12 @@ export const isCreation = (action: Action): boolean =>
 /** The folders in which names come or go, which changes the folder's time and needs permission to write. */
 export const alteredFolders = (actions: ReadonlyArray<Action>): ReadonlySet<string> => {
   const folders = new Set<string>()
+  let previous: string | undefined
   for (const action of actions) {
     if (!isChange(action) || isAdjustment(action) || action.path === ROOT) continue
-    folders.add(parentOf(action.path))
+    // Neighbours in a plan mostly share their folder, and comparing is cheaper than hashing.
+    const folder = parentOf(action.path)
+    if (folder !== previous) folders.add((previous = folder))
     if (action.action === "move") folders.add(parentOf(action.from))
   }
   return folders

@@ -9,6 +9,6 @@ export const temporaryName = (sixteenHexDigits: string): string => `.hyla-${sixt
 /** The same for a large file from another machine, which the next run can resume. */
 export const partName = (sixteenHexDigits: string): string => `.hyla-${sixteenHexDigits}.part`
 
-export const isLeftover = (name: string): boolean => /^\.hyla-[\da-f]{16}\.(tmp|part)$/.test(name)
+export const isLeftover = (name: string): boolean => name[0] === "." && /^\.hyla-[\da-f]{16}\.(tmp|part)$/.test(name)
 
 export const isPart = (path: string): boolean => path.endsWith(".part")

@@ -59,12 +59,13 @@ export const entryAt = (shard: Shard, row: number): Entry => {
     : { kind, mode, uid, gid, time, xattrs, inode }
 }
 
-/** Whether two rows are plain files that agree in everything, told without making an object. */
-export const areTwinFiles = (a: Shard, rowA: number, b: Shard, rowB: number): boolean => {
+/** The size of two plain files that agree in everything, told without making an object. Otherwise nothing. */
+export const sizeOfTwins = (a: Shard, rowA: number, b: Shard, rowB: number): number | undefined => {
   for (let column = 0; column < ALLOCATED; column++) {
-    if (a.rows[rowA * ROW_WIDTH + column] !== b.rows[rowB * ROW_WIDTH + column]) return false
+    if (a.rows[rowA * ROW_WIDTH + column] !== b.rows[rowB * ROW_WIDTH + column]) return undefined
   }
-  return kindAt(a, rowA) === "file" && a.extras[rowA] === undefined && b.extras[rowB] === undefined
+  const isPlain = kindAt(a, rowA) === "file" && a.extras[rowA] === undefined && b.extras[rowB] === undefined
+  return isPlain ? a.rows[rowA * ROW_WIDTH + SIZE] : undefined
 }
 
 /** The shard with other numbers for its users and groups. */

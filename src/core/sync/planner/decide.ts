@@ -142,7 +142,7 @@ const expectOf = ({ source, destination }: Pair): Action["expect"] => ({
 })
 
 export const change = (pair: Pair, verb: Verb, reason: ChangeReason, attributes: Attributes): Change =>
-  Object.assign({ path: pair.path, reason, attributes, expect: expectOf(pair) }, verb)
+  ({ path: pair.path, reason, attributes, expect: expectOf(pair), ...verb })
 
 const skip = (pair: Pair, reason: SkipReason, detail?: string): Decision => ({
   actions: [skipped({ path: pair.path, expect: expectOf(pair) }, reason, detail)],

@@ -1,6 +1,6 @@
 import type { Entry } from "../entry.ts"
 import { joinPath } from "../path.ts"
-import { areTwinFiles, kindAt, namesOf } from "../shard.ts"
+import { kindAt, namesOf, sizeOfTwins } from "../shard.ts"
 import type { Contents, Fold } from "../snapshot.ts"
 import type { Survey } from "../survey.ts"
 
@@ -50,27 +50,22 @@ const matchNames = (
 }
 
 /**
- * The pairs in one folder, by name. With `countTwins`, files that agree in everything are only counted: in most runs
- * that is nearly all of them.
+ * The pairs in one folder, by name. Files that agree in everything are only counted if `isSettled` lets them be: in
+ * most runs that is nearly all of them.
  */
 export const pairsIn = (
   folder: string,
   from: Contents,
   to: Contents | undefined,
   { source, destination }: Survey,
-  countTwins: boolean,
+  isSettled: (name: string, size: number) => boolean,
 ): { readonly pairs: ReadonlyArray<Pair>; readonly twins: number } => {
   const pairs: Pair[] = []
   let twins = 0
   const add = (name: string, a: number | undefined, b: number | undefined, collidesWith?: string): void => {
-    const onBothSides = to && a !== undefined && b !== undefined
-    if (
-      countTwins &&
-      onBothSides &&
-      areTwinFiles(from.shard, from.listing.firstRow + a, to.shard, to.listing.firstRow + b)
-    ) {
-      twins++
-      return
+    if (to && a !== undefined && b !== undefined) {
+      const size = sizeOfTwins(from.shard, from.listing.firstRow + a, to.shard, to.listing.firstRow + b)
+      if (size !== undefined && isSettled(name, size)) return void twins++
     }
     const path = joinPath(folder, name)
     pairs.push({

@@ -1,6 +1,6 @@
 import type { Action, Plan } from "../action.ts"
 import type { SyncOptions } from "../options.ts"
-import { ROOT } from "../path.ts"
+import { joinPath, ROOT } from "../path.ts"
 import type { Survey } from "../survey.ts"
 import { sharedPrecision } from "../traits.ts"
 import { type Answers, Inquiry, NO_ANSWERS, type Questions } from "./answers.ts"
@@ -24,6 +24,12 @@ const decideHolder = (root: Pair, { account, traits }: Context): Decision => {
   return { actions: [change(root, { action: "mkdir" }, "missing", { mode })], enter: "new" }
 }
 
+/** For files of the folder that are alike on both sides in all but, perhaps, their bytes. */
+const needsNoDecision =
+  (folder: string, { options, inquiry }: Context) =>
+  (name: string, size: number): boolean =>
+    !options.showSkipped && (!options.checksum || inquiry.equal(joinPath(folder, name), size) === true)
+
 /** Decides every path, depth first. With a stack, not recursion, since a tree may be thousands of levels deep. */
 const walk = (context: Context): Plan => {
   const { source, destination, options } = context
@@ -41,7 +47,7 @@ const walk = (context: Context): Plan => {
     const from = decision.enter && source.contents(pair.path)
     if (!from) continue
     const to = decision.enter === "existing" ? destination.contents(pair.path) : undefined
-    const { pairs, twins } = pairsIn(pair.path, from, to, context, !options.checksum && !options.showSkipped)
+    const { pairs, twins } = pairsIn(pair.path, from, to, context, needsNoDecision(pair.path, context))
     unlisted.unchanged += twins
     for (let index = pairs.length - 1; index >= 0; index--) pending.push(pairs[index]!)
   }

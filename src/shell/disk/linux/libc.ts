@@ -4,7 +4,7 @@ import { systemError } from "../../process/system-error.ts"
 
 /** The part of koffi that is used. */
 export interface Koffi {
-  load(library: string): { func(name: string, result: string, parameters: string[]): (...args: Argument[]) => number }
+  load(library: string): { func(name: string, result: string, parameters: string[]): (...args: Array<Argument | undefined>) => number }
   errno(): number
 }
 
@@ -56,9 +56,10 @@ export const bindLibc = (koffi: Koffi): Libc => {
   const bind = (name: keyof typeof PROTOTYPES, tolerated?: number) => {
     const [result, ...parameters] = PROTOTYPES[name]
     const call = library.func(name, result, parameters)
-    return (...args: Argument[]): number => {
+    // Six named arguments are cheaper to pass on than an array, and koffi ignores those that it does not need.
+    return (a?: Argument, b?: Argument, c?: Argument, d?: Argument, e?: Argument, f?: Argument): number => {
       for (;;) {
-        const value = call(...args)
+        const value = call(a, b, c, d, e, f)
         const errno = value === -1 ? koffi.errno() : 0
         // A close that is interrupted has closed all the same.
         if (errno === 0 || errno === tolerated || (errno === EINTR && name === "close")) return value
@@ -69,5 +70,5 @@ export const bindLibc = (koffi: Koffi): Libc => {
   const names = Object.keys(PROTOTYPES) as ReadonlyArray<keyof typeof PROTOTYPES>
   const statx = bind("statx", ENOENT)
   const functions = Object.fromEntries(names.map((name) => [name, bind(name)])) as Omit<Libc, "quietStatx">
-  return { ...functions, quietStatx: (...args) => statx(...args) === 0 }
+  return { ...functions, quietStatx: (fd, name, flags, mask, into) => statx(fd, name, flags, mask, into) === 0 }
 }

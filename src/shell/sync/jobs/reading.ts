@@ -11,16 +11,14 @@ import type { Thread } from "./thread.ts"
 
 // Small enough to stay in the processor's cache between being read and being used.
 const CHUNK_BYTES = 256 << 10
-const buffers: Uint8Array[] = []
+const [buffer, otherBuffer] = [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)]
 
-/** The bytes of a range, as far as the file goes. Each chunk is good until the next one is read into its `lane`. */
+/** The bytes of a range, as far as the file goes. Each chunk is good until the next one is read. */
 export function* chunksOf(
   thread: Thread,
   file: ReadableFile,
   [start, length]: Range,
-  lane: 0 | 1 = 0,
 ): Generator<Uint8Array> {
-  const buffer = (buffers[lane] ??= new Uint8Array(CHUNK_BYTES))
   for (let done = 0; done < length; done += CHUNK_BYTES) {
     thread.checkpoint()
     const chunk = readFully(file, buffer.subarray(0, Math.min(length - done, CHUNK_BYTES)), start + done)
@@ -37,14 +35,14 @@ export const digestOf = (chunks: Iterable<Uint8Array>): string => {
 
 /** Whether both files start with the same `size` bytes. */
 export const haveSameBytes = (thread: Thread, a: ReadableFile, b: ReadableFile, size: number): boolean => {
-  const others = chunksOf(thread, b, [0, size], 1)
-  let compared = 0
-  for (const chunk of chunksOf(thread, a, [0, size])) {
-    const other = others.next()
-    if (other.done || Buffer.compare(chunk, other.value) !== 0) return false
-    compared += chunk.length
+  for (let position = 0; position < size; position += CHUNK_BYTES) {
+    thread.checkpoint()
+    const length = Math.min(size - position, CHUNK_BYTES)
+    const first = readFully(a, buffer.subarray(0, length), position)
+    const second = readFully(b, otherBuffer.subarray(0, length), position)
+    if (first.length < length || Buffer.compare(first, second) !== 0) return false
   }
-  return compared === size
+  return true
 }
 
 export const withFile = <A>(cursor: Cursor, path: string, use: (file: ReadableFile) => A): A => {
