@@ -114,7 +114,7 @@ function* extremes(home, quick, wanted) {
       name: large,
       ours: { ...hyla(from, to, "--no-fsync"), before },
       baseline: { ...cp, before },
-      target: 1.15,
+      target: quick ? undefined : 1.15,
       check,
     }
     removeTree(from, to)
@@ -133,9 +133,16 @@ function* extremes(home, quick, wanted) {
   }
 }
 
+/** The targets are for the Linux tree. On a small one, start-up is most of the time. */
+const withoutTargets = ({ target: _, peers = [], ...workload }) => ({
+  ...workload,
+  peers: peers.map((peer) => ({ ...peer, target: undefined })),
+})
+
 export function* syncWorkloads(home, { quick, wanted }) {
   const tree = sourceTree(home, quick)
-  yield* laterRuns(home, tree, wanted)
-  yield* firstCopies(home, tree, quick)
+  for (const suite of [laterRuns(home, tree, wanted), firstCopies(home, tree, quick)]) {
+    for (const workload of suite) yield quick ? withoutTargets(workload) : workload
+  }
   yield* extremes(home, quick, wanted)
 }

@@ -57,6 +57,11 @@ const summary = (times) => {
   return { median: (sorted[Math.floor(middle)] + sorted[Math.ceil(middle)]) / 2, least: sorted[0], most: sorted.at(-1) }
 }
 
+const roundsFor = (seconds, quick) => {
+  if (quick) return seconds > 1 ? 1 : 3
+  return seconds > 3 ? 3 : seconds > 0.5 ? 7 : 21
+}
+
 export const measure = async (workload, rounds, quick) => {
   const { name, ours, baseline, target, check, per = 1, mostSeconds, mostMegabytes } = workload
   const commands = [ours, { ...baseline, target }, ...(workload.peers ?? [])]
@@ -67,12 +72,10 @@ export const measure = async (workload, rounds, quick) => {
     if (command === ours) note = await check(firsts[0].printed)
   }
   const longest = Math.max(...firsts.map(({ seconds }) => seconds))
-  const times = commands.map(() => [])
-  for (
-    let round = rounds ?? (quick ? (longest > 1 ? 1 : 3) : longest > 3 ? 3 : longest > 0.5 ? 7 : 21);
-    round > 0;
-    round--
-  ) {
+  // A warm-up makes no difference to a long run, so it counts as the first round.
+  const isLong = longest > 3
+  const times = firsts.map(({ seconds }, index) => (isLong ? [index === 0 ? seconds / per : seconds] : []))
+  while (times[0].length < (rounds ?? roundsFor(longest, quick))) {
     for (const [index, command] of commands.entries()) {
       const isShort = index > 0 && firsts[index].seconds < TOO_SHORT && !command.before && command.input === undefined
       const { seconds, printed } = await (isShort ? runShort(command) : run(command))

@@ -5,6 +5,7 @@ import { describeError } from "../process/system-error.ts"
 import { runJob } from "../sync/jobs/index.ts"
 import { Stopped, type Thread } from "../sync/jobs/thread.ts"
 import { type Assignment, Cell, type Report } from "../sync/local/worker-protocol.ts"
+import type { Scanned } from "../sync/messages.ts"
 
 const cells = workerData as Float64Array
 let current = 0
@@ -18,11 +19,10 @@ const thread: Thread = {
   },
 }
 
-/** The large arrays of a result, which are handed over rather than copied. */
+/** The rows of a scan are handed over rather than copied. */
 const movable = (output: unknown): ArrayBuffer[] => {
-  const { bytes, shard } = (output ?? {}) as { bytes?: Uint8Array; shard?: { rows: Float64Array } }
-  const view = bytes ?? shard?.rows
-  return view && view.byteLength > 0 ? [view.buffer as ArrayBuffer] : []
+  const rows = (output as Partial<Scanned> | undefined)?.shard?.rows
+  return rows && rows.length > 0 ? [rows.buffer as ArrayBuffer] : []
 }
 
 parentPort?.on("message", ({ number, name, input }: Assignment) => {

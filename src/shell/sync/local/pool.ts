@@ -64,6 +64,8 @@ export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Eff
     const choose = (weight: Weight): Worker | undefined => {
       if (script === undefined) return undefined
       if (weight === "light") return workers.find(({ isReady, load }) => isReady && load === 0)
+      // After a large scan the rest will be needed too, and they can boot while folders are made.
+      if (weight === "heavy" && workers.length > 0 && workers.length < size) hire()
       if (weight !== "shared") return workers.find(({ load }) => load === 0) ?? hire()
       if (workers.length < size - 1) hire()
       return workers
