@@ -1,7 +1,5 @@
 import fs from "node:fs"
 import { expect, it } from "vitest"
-import { isLeftover } from "../../../src/core/sync/own-names.ts"
-import { nameOf } from "../../../src/core/sync/path.ts"
 import { diskBox } from "../../support/disks/box.ts"
 import { cannotMount, mountMemory } from "../../support/disks/mounts.ts"
 import { manyFiles } from "../../support/sync-box.ts"
@@ -36,13 +34,8 @@ it.skipIf(cannotMount())("100,000 files in one folder are copied", () => {
 
 const nest = (levels) => folder({ ...manyFiles(60), ...(levels > 0 && { down: nest(levels - 1) }) })
 
-it.each(["", "portable"])("64 open files may be too few for eight threads, and do for one (HYLA_DISK=%s)", (disk) => {
-  const { sh, script, tree, contents } = diskBox({ src: nest(30) }, { disk })
-  const { status, stderr } = sh("ulimit -n 64; hyla sync apply -j 8 src/ dest")
-  if (status === 0) expect(tree("dest")).toEqual(tree("src"))
-  else expect(stderr).toContain("too many open files")
-  const arrived = Object.entries(contents("dest")).filter(([path]) => !isLeftover(nameOf(path)))
-  expect(contents("src")).toMatchObject(Object.fromEntries(arrived))
-  script("ulimit -n 64; hyla sync apply -j 1 src/ dest && hyla sync apply -j 1 src/ fresh")
-  expect([tree("dest"), tree("fresh")]).toEqual([tree("src"), tree("src")])
+it.each(["", "portable"])("64 open files do, however many threads are asked for (HYLA_DISK=%s)", (disk) => {
+  const { script, tree } = diskBox({ src: nest(30) }, { disk })
+  script("ulimit -n 64; hyla sync apply -j 8 src/ dest")
+  expect(tree("dest")).toEqual(tree("src"))
 })

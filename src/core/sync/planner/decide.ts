@@ -141,8 +141,13 @@ const expectOf = ({ source, destination }: Pair): Action["expect"] => ({
   destination: seenOf(destination),
 })
 
-export const change = (pair: Pair, verb: Verb, reason: ChangeReason, attributes: Attributes): Change =>
-  ({ path: pair.path, reason, attributes, expect: expectOf(pair), ...verb })
+export const change = (pair: Pair, verb: Verb, reason: ChangeReason, attributes: Attributes): Change => ({
+  path: pair.path,
+  reason,
+  attributes,
+  expect: expectOf(pair),
+  ...verb,
+})
 
 const skip = (pair: Pair, reason: SkipReason, detail?: string): Decision => ({
   actions: [skipped({ path: pair.path, expect: expectOf(pair) }, reason, detail)],

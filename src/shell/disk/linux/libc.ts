@@ -4,7 +4,9 @@ import { systemError } from "../../process/system-error.ts"
 
 /** The part of koffi that is used. */
 export interface Koffi {
-  load(library: string): { func(name: string, result: string, parameters: string[]): (...args: Array<Argument | undefined>) => number }
+  load(library: string): {
+    func(name: string, result: string, parameters: string[]): (...args: Array<Argument | undefined>) => number
+  }
   errno(): number
 }
 

@@ -14,11 +14,7 @@ const CHUNK_BYTES = 256 << 10
 const [buffer, otherBuffer] = [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)]
 
 /** The bytes of a range, as far as the file goes. Each chunk is good until the next one is read. */
-export function* chunksOf(
-  thread: Thread,
-  file: ReadableFile,
-  [start, length]: Range,
-): Generator<Uint8Array> {
+export function* chunksOf(thread: Thread, file: ReadableFile, [start, length]: Range): Generator<Uint8Array> {
   for (let done = 0; done < length; done += CHUNK_BYTES) {
     thread.checkpoint()
     const chunk = readFully(file, buffer.subarray(0, Math.min(length - done, CHUNK_BYTES)), start + done)

@@ -19,13 +19,23 @@ export interface Machine {
 /** Beyond this many threads, they mostly wait for each other in the file system. */
 const MOST_THREADS = 8
 
+/** Node and the lock hold about 32 descriptors, and each thread up to 24. */
+const affordableThreads = (): number => {
+  const limits = attempt(
+    () => fs.readFileSync("/proc/self/limits", "latin1"),
+    () => "",
+  )
+  const limit = Number(/^Max open files +(\d+)/m.exec(limits)?.[1] ?? Infinity)
+  return Math.max(Math.floor((limit - 32) / 24), 1)
+}
+
 /** The machine that this runs on. It is built into a bundle that stands beside the worker's. */
 export const thisMachine = (threads: number | undefined): Effect.Effect<Machine, never, Scope> =>
   Effect.map(
     Effect.suspend(() =>
       makePool({
         disk: realDisk(__dirname),
-        size: threads ?? Math.min(availableParallelism(), MOST_THREADS),
+        size: Math.min(threads ?? Math.min(availableParallelism(), MOST_THREADS), affordableThreads()),
         workerScript: `${__dirname}/sync-worker.cjs`,
       }),
     ),
