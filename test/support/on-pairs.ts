@@ -35,8 +35,8 @@ export const anyOptions = fc
   .map((options) => ({ ...options, maxDelete: "all" }))
 
 /** The tree without its hard links. */
-export const unlinked = ({ link, ...node }) =>
-  node.kind === "folder" ? { ...node, children: mapValues(node.children, unlinked) } : node
+export const unlinked = (node) =>
+  node.kind === "folder" ? { ...node, children: mapValues(node.children, unlinked) } : { ...node, link: undefined }
 
 export const mapValues = (object, change) =>
   Object.fromEntries(Object.entries(object).map(([key, value]) => [key, change(value, key)]))
@@ -45,7 +45,7 @@ export const only = (tree, keep) =>
   Object.fromEntries(Object.entries(tree).filter(([path, entry]) => keep(path, entry)))
 
 /** What `readTree` gave, without saying which names share a file. */
-export const apartFromLinks = (tree) => mapValues(tree, ({ sameAs, ...entry }) => entry)
+export const apartFromLinks = (tree) => mapValues(tree, (entry) => only(entry, (key) => key !== "sameAs"))
 
 export const isBelow = (path, folder) => path.startsWith(`${folder}/`)
 

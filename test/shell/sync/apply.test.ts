@@ -147,8 +147,8 @@ describe("a plan", () => {
   it("examines each entry once, and writes nothing", () =>
     onPairs({ numRuns: 40 }, async ({ place, source, destination, from, to, on }) => {
       const examined = []
-      const counting = tappedDisk(({ method, path, args }, proceed) => {
-        if (method === "examine" && isWithin(path, [source, destination])) examined.push(`${path}/${args[0]}`)
+      const counting = tappedDisk(({ method, path }, proceed) => {
+        if (method === "examine" && [source, destination].some((root) => isBelow(path, root))) examined.push(path)
         return proceed()
       })
       const before = readTree(place)

@@ -34,10 +34,10 @@ it("the files of a renamed folder are moved, and a move is no removal", async ()
 })
 
 describe("on a disk that says it has little room", () => {
-  const withFree = (free) => {
-    const volume = (path) => ({ ...tappedDisk().volume(path), space: { free, blockSize: 4096 } })
-    return new Proxy(tappedDisk(), { get: (disk, key) => (key === "volume" ? volume : disk[key]) })
-  }
+  const withFree = (free) =>
+    tappedDisk(({ method }, proceed) =>
+      method === "volume" ? { ...proceed(), space: { free, blockSize: 4096 } } : proceed(),
+    )
   const big = (letter, extras) => file(letter.repeat(40_960), extras)
   const trees = { source: { a: big("a"), b: big("b") }, destination: { a: big("x", OLDER), b: big("y", OLDER) } }
 
