@@ -17,7 +17,7 @@ export interface Layout<Head, Item, Tail> {
 }
 
 /** The deepest complaint, which in a union is about the member that was meant. */
-export const explain = (issue: ParseResult.ParseIssue): string => {
+const explain = (issue: ParseResult.ParseIssue): string => {
   const complaints = ParseResult.ArrayFormatter.formatIssueSync(issue)
   const { path, message } = complaints.reduce((a, b) => (b.path.length > a.path.length ? b : a))
   return `${path.length > 0 ? `${path.join(".")}: ` : ""}${message.slice(0, 300)}`
