@@ -1,6 +1,6 @@
 import { errorCode } from "../process/system-error.ts"
 
-export const hasCode = (error: unknown, codes: ReadonlyArray<string>): boolean => codes.includes(errorCode(error) ?? "")
+const hasCode = (error: unknown, codes: ReadonlyArray<string>): boolean => codes.includes(errorCode(error) ?? "")
 
 /** How file systems say that they cannot do a kind of thing at all. */
 export const UNSUPPORTED: ReadonlyArray<string> = ["EPERM", "ENOTSUP", "EOPNOTSUPP", "ENOSYS", "EINVAL"]
