@@ -3,7 +3,7 @@ import assert from "node:assert/strict"
 import { execFileSync } from "node:child_process"
 import fs from "node:fs"
 import { startSshd, startWire } from "../test/support/sshd.js"
-import { assertEqualTrees, flush, HYLA, makeFile, makeTree, removeTree, sourceTree } from "./support/trees.js"
+import { assertEqualTrees, clear, flush, HYLA, makeFile, makeTree, removeTree, sourceTree } from "./support/trees.js"
 
 const DELAY_MILLISECONDS = 50
 const MOST_MEGABYTES = 250
@@ -91,13 +91,9 @@ function* renaming({ home, ssh, wanted }) {
   removeTree(from, to)
 }
 
-/** Copies into an empty place. The last copy is moved aside, since the disk is slow for a while after a removal. */
 const firstCopy = (home, ssh, from, to) => {
   const { hyla, rsync } = commandsIn(home, ssh)
-  const before = () => {
-    if (fs.existsSync(to)) fs.renameSync(to, `${fs.mkdtempSync(`${to}-`)}/aside`)
-    flush(home)
-  }
+  const before = () => clear(home, to)
   return {
     ours: { ...hyla(from, to), before },
     baseline: { ...rsync(from, to), before },
@@ -127,7 +123,7 @@ function* wholeTree({ home, ssh, quick, wanted }) {
   if (!fs.existsSync(copy)) execFileSync("cp", ["-a", path, copy])
   flush(home)
   const check = (printed) => assert.match(printed, /nothing changed/)
-  yield { name: idle, ours: hyla(path, copy), baseline: rsync(path, copy), target: 1.5, check }
+  yield { name: idle, ours: hyla(path, copy), baseline: rsync(path, copy), target: quick ? undefined : 1.5, check }
 }
 
 export async function* remoteWorkloads(home, settings) {

@@ -1,5 +1,9 @@
 import { launch } from "../process/launch.ts"
 
+const [, , command, subcommand] = process.argv
+// A cache holds only the code that its first run used, so these get their own.
+const isSyncing = command === "sync" && (subcommand === "plan" || subcommand === "apply") && process.argv.length > 5
+
 // `hyla serve` is what a sync starts on the other machine. It has no command line to parse.
-if (process.argv[2] === "serve") launch("serve")
-else launch("hyla", process.argv[2] === "sync" ? "sync" : "main")
+if (command === "serve") launch("serve")
+else launch("hyla", isSyncing ? subcommand : "main")

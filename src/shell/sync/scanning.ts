@@ -1,6 +1,5 @@
 // Scans a tree in many calls, which an endpoint may run side by side.
 import * as Effect from "effect/Effect"
-import { inBatches } from "../../core/sync/batches.ts"
 import type { IgnoreFiles } from "../../core/sync/filter/filter.ts"
 import { allAncestors } from "../../core/sync/path.ts"
 import type { Shard } from "../../core/sync/shard.ts"
@@ -9,7 +8,10 @@ import type { Endpoint, EndpointError } from "./endpoint.ts"
 import type { Scanned, ScanRequest } from "./messages.ts"
 
 type Done = Effect.Effect<void, EndpointError>
+type Follow = (listed: ReadonlyArray<string>) => Done
 type Settings = Omit<ScanRequest, "folders" | "descend" | "ignoreFiles">
+
+const FOLDERS_A_CALL = 500
 
 export class TreeScan {
   readonly results: Scanned[] = []
@@ -17,6 +19,8 @@ export class TreeScan {
   readonly #settings: Settings
   readonly #ignoreFiles: Map<string, string>
   readonly #onShard: (shard: Shard) => void
+  readonly #waiting: string[] = []
+  #inFlight = 0
 
   /** `ignoreFiles` is shared by the two sides: the source's scan fills it, and both obey it. */
   constructor(
@@ -32,26 +36,17 @@ export class TreeScan {
   }
 
   /** Lists the folders, and all below them if it is to `descend`. `follow` hears of each folder that was listed. */
-  visit(folders: ReadonlyArray<string>, descend: boolean, follow?: (listed: ReadonlyArray<string>) => Done): Done {
-    return Effect.gen(this, function* () {
-      if (folders.length === 0 || this.#endpoint.site.kind === "missing") return
-      const scanned = yield* this.#endpoint.scan({
-        ...this.#settings,
-        folders,
-        descend,
-        ignoreFiles: this.#ignoreFilesFor(folders),
-      })
-      this.results.push(scanned)
-      this.#onShard(scanned.shard)
-      for (const [folder, text] of this.#settings.readsIgnoreFiles ? scanned.ignoreFiles : [])
-        this.#ignoreFiles.set(folder, text)
-      // Folders that are only listed are known to be few, and come out in fewer calls if they stay together.
-      const items = Math.ceil(scanned.pending.length / (descend ? this.#endpoint.lanes : 1))
-      const rest = inBatches(scanned.pending, { items, bytes: Infinity }).map((batch) =>
-        this.visit(batch, descend, follow),
-      )
-      const followed = follow?.(scanned.shard.listings.map(({ path }) => path)) ?? Effect.void
-      yield* Effect.all([...rest, followed], { concurrency: "unbounded", discard: true })
+  visit(folders: ReadonlyArray<string>, descend: boolean, follow?: Follow): Done {
+    return Effect.suspend(() => {
+      const { site, lanes } = this.#endpoint
+      for (const folder of site.kind === "missing" ? [] : folders.toReversed()) this.#waiting.push(folder)
+      const calls: Done[] = []
+      for (; this.#inFlight < lanes && this.#waiting.length > 0; this.#inFlight++) {
+        // Where it descends, any folder may turn out to be most of the tree, so they are spread over the free lanes.
+        const share = Math.ceil(this.#waiting.length / (descend ? lanes - this.#inFlight : 1))
+        calls.push(this.#call(this.#waiting.splice(-Math.min(share, FOLDERS_A_CALL)).reverse(), descend, follow))
+      }
+      return Effect.all(calls, { concurrency: "unbounded", discard: true })
     })
   }
 
@@ -75,6 +70,21 @@ export class TreeScan {
   /** Where the other root turned up in this tree, if it did. */
   get otherRoot(): string | undefined {
     return this.results.find(({ otherRoot }) => otherRoot !== undefined)?.otherRoot
+  }
+
+  /** Whichever call ends takes on what is waiting, so the scan is over when the last one has. */
+  #call(folders: ReadonlyArray<string>, descend: boolean, follow: Follow | undefined): Done {
+    const request = { ...this.#settings, folders, descend, ignoreFiles: this.#ignoreFilesFor(folders) }
+    return Effect.flatMap(this.#endpoint.scan(request), (scanned) => {
+      const { shard, pending, ignoreFiles } = scanned
+      this.#inFlight--
+      this.results.push(scanned)
+      this.#onShard(shard)
+      for (const [folder, text] of this.#settings.readsIgnoreFiles ? ignoreFiles : [])
+        this.#ignoreFiles.set(folder, text)
+      const rest = this.visit(pending, descend, follow)
+      return follow ? Effect.zipLeft(rest, follow(shard.listings.map(({ path }) => path)), { concurrent: true }) : rest
+    })
   }
 
   #ignoreFilesFor(folders: ReadonlyArray<string>): IgnoreFiles {

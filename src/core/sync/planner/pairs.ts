@@ -65,7 +65,10 @@ export const pairsIn = (
   const add = (name: string, a: number | undefined, b: number | undefined, collidesWith?: string): void => {
     if (to && a !== undefined && b !== undefined) {
       const size = sizeOfTwins(from.shard, from.listing.firstRow + a, to.shard, to.listing.firstRow + b)
-      if (size !== undefined && isSettled(name, size)) return void twins++
+      if (size !== undefined && isSettled(name, size)) {
+        twins++
+        return
+      }
     }
     const path = joinPath(folder, name)
     pairs.push({
