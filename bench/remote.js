@@ -2,6 +2,7 @@
 import assert from "node:assert/strict"
 import { execFileSync } from "node:child_process"
 import fs from "node:fs"
+import { setTimeout } from "node:timers/promises"
 import { startSshd, startWire } from "../test/support/sshd.js"
 import { assertEqualTrees, clear, flush, HYLA, makeFile, makeTree, removeTree, sourceTree } from "./support/trees.js"
 
@@ -25,7 +26,8 @@ const commandsIn = (home, ssh) => {
       env,
       argv: ["rsync", "-a", "-e", ssh, ...flags, `${from}/`, `far:${to}`],
     }),
-    farMegabytes: () => (Number(fs.readFileSync(farMemory, "utf8")) * 1024) / 1e6,
+    // The far side ends a moment after the near one.
+    farMegabytes: () => setTimeout(300).then(() => (Number(fs.readFileSync(farMemory, "utf8")) * 1024) / 1e6),
   }
 }
 
@@ -61,9 +63,9 @@ function* insertion({ home, ssh, quick, wanted }) {
     baseline: { ...rsync(from, to), before },
     target: 1.5,
     mostMegabytes: MOST_MEGABYTES,
-    check: (printed) => {
+    check: async (printed) => {
       execFileSync("cmp", [`${from}/file`, `${to}/file`])
-      const far = farMegabytes()
+      const far = await farMegabytes()
       assert.ok(far > 0)
       const memory = `${Math.round(far)} MB there, ${MOST_MEGABYTES} MB ${far < MOST_MEGABYTES ? "met" : "MISSED"}`
       return `${onTheWire(printed, bytes.length, 0.5)}; ${memory}`

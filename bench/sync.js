@@ -134,8 +134,9 @@ function* extremes(home, quick, wanted) {
 }
 
 /** The targets are for the Linux tree. On a small one, start-up is most of the time. */
-const withoutTargets = ({ target: _, peers = [], ...workload }) => ({
+const withoutTargets = ({ peers = [], ...workload }) => ({
   ...workload,
+  target: undefined,
   peers: peers.map((peer) => ({ ...peer, target: undefined })),
 })
 

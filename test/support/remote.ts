@@ -1,7 +1,7 @@
 import { createCipheriv } from "node:crypto"
 import fs from "node:fs"
 import { expect, onTestFinished } from "vitest"
-import { checkout, sandbox } from "./sandbox.ts"
+import { checkout, sandbox, shareCodeCache } from "./sandbox.ts"
 import { startSshd, startWire } from "./sshd.js"
 
 export const MB = 1 << 20
@@ -31,28 +31,13 @@ export const expectOneLine = ({ status, stdout, stderr }, expectedStatus, patter
   expect({ status, stdout }).toEqual({ status: expectedStatus, stdout: "" })
 }
 
-const compiled = new Map()
-
-/** Hands hyla's code cache on from test to test, since making it takes longer than most of them run. */
-const keepWarm = (home) => {
-  const cache = `${home}/.cache/hyla`
-  for (const [name, bytes] of compiled) put(`${cache}/${name}`, bytes)
-  onTestFinished(() => {
-    const names = fs.existsSync(cache) ? fs.readdirSync(cache) : []
-    // A name that ends in a process id is still being written.
-    for (const name of names.filter((each) => !compiled.has(each) && !/\.\d+$/.test(each))) {
-      compiled.set(name, fs.readFileSync(`${cache}/${name}`))
-    }
-  })
-}
-
 /** A sandbox in which `ssh` reaches an sshd of its own, whatever the host. `far` is the home folder there. */
 export const twoMachines = async () => {
   const box = sandbox()
   const far = `${box.root}/far`
   const sshd = await startSshd(`${box.root}/sshd`, { home: far, path: box.env.PATH })
   onTestFinished(sshd.stop)
-  for (const home of [box.home, far]) keepWarm(home)
+  shareCodeCache(far)
   fs.symlinkSync(sshd.ssh, `${box.root}/bin/ssh`)
   return {
     ...box,

@@ -31,6 +31,21 @@ const copyBuild = (root) => {
   return `${root}/package/dist`
 }
 
+const compiled = new Map()
+
+/** Hands V8's code cache from one test to the next, which would otherwise spend much of its time compiling. */
+export const shareCodeCache = (home) => {
+  const cache = `${home}/.cache/hyla`
+  fs.mkdirSync(cache, { recursive: true, mode: 0o700 })
+  for (const [name, bytes] of compiled) fs.writeFileSync(`${cache}/${name}`, bytes)
+  onTestFinished(() => {
+    for (const name of fs.existsSync(cache) ? fs.readdirSync(cache) : []) {
+      const isCode = /^[\da-f]{16}-.*-[a-z]+$/.test(name)
+      if (isCode && !compiled.has(name)) compiled.set(name, fs.readFileSync(`${cache}/${name}`))
+    }
+  })
+}
+
 /**
  * A scratch HOME with the built commands on PATH. With `ordinaryUser`, a test that runs as root starts its
  * commands as `nobody`; call `handOver()` after making files for them.
@@ -42,6 +57,7 @@ export const sandbox = ({ ordinaryUser = false } = {}) => {
   const dist = user.uid ? copyBuild(root) : `${checkout}/dist`
   fs.chmodSync(root, 0o755)
   fs.mkdirSync(home)
+  shareCodeCache(home)
   fs.mkdirSync(`${root}/bin`)
   fs.symlinkSync(process.execPath, `${root}/bin/node`)
   for (const file of fs.readdirSync(`${dist}/bin`)) {

@@ -3,7 +3,7 @@ import type { Readable, Writable } from "node:stream"
 import { describeError } from "../process/system-error.ts"
 import { encodeFrame, FrameReader } from "./frames.ts"
 
-export const PROTOCOL_VERSION = 1
+const PROTOCOL_VERSION = 1
 const GREETING = /\nhyla protocol (\d+)\n/
 const MAX_BANNER_BYTES = 64 << 10
 const HEARTBEAT_MILLISECONDS = 500

@@ -50,7 +50,7 @@ export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Eff
     let script = workerScript
     let bytesDoneHere = 0
     const here: Thread = { disk, checkpoint: () => {}, advance: (bytes) => void (bytesDoneHere += bytes) }
-    yield* Effect.addFinalizer(() => Effect.sync(() => workers.forEach((worker) => worker.dismiss())))
+    yield* Effect.addFinalizer(() => Effect.forEach(workers, (worker) => worker.dismiss()))
 
     // A thread may fail to start, under a low limit of open files. Jobs are then slower, and no less right.
     const hire = (): Worker | undefined => {

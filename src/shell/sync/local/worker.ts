@@ -64,8 +64,13 @@ export class Worker {
     })
   }
 
-  dismiss(): void {
-    this.#thread.unref()
-    void this.#thread.terminate()
+  /** Waits for it to have booted, since koffi aborts the whole process if a thread is ended while loading it. */
+  dismiss(): Effect.Effect<void> {
+    return Effect.suspend(() => {
+      if (!this.isReady && !this.#death) return Effect.zipRight(Effect.sleep(2), this.dismiss())
+      this.#thread.unref()
+      void this.#thread.terminate()
+      return Effect.void
+    })
   }
 }
