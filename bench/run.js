@@ -5,7 +5,7 @@ import { parseArgs } from "node:util"
 import { chartOf } from "./support/chart.js"
 import { measure } from "./support/measure.js"
 import { describeMachine, heading, linesOf } from "./support/report.js"
-import { removeTree } from "./support/trees.js"
+import { hollow, removeTree } from "./support/trees.js"
 
 const SUITES = {
   sync: async () => (await import("./sync.js")).syncWorkloads,
@@ -48,7 +48,7 @@ for (const suite of positionals.length > 0 ? positionals : Object.keys(SUITES)) 
     results.push(result)
     console.log(linesOf(result).join("\n"))
   }
-  removeTree(home)
+  hollow(home)
 }
 if (values.json) fs.writeFileSync(values.json, `${JSON.stringify({ machine, results }, null, 2)}\n`)
 if (values.chart) fs.writeFileSync(values.chart, chartOf(results))

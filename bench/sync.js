@@ -20,10 +20,7 @@ const commandsIn = (home) => {
 function* firstCopies(home, { title, path }, quick) {
   const { command, hyla, rsync, thenFlushed } = commandsIn(home)
   const copy = `${home}/copy`
-  let moved = 0
-  // A quick run has no time to wait after a removal, and its trees are small enough to keep.
-  const setAside = () => (fs.existsSync(copy) && fs.renameSync(copy, `${copy}-${moved++}`), flush(home))
-  const anew = (each) => ({ ...each, before: quick ? setAside : () => clear(home, copy, `${home}/.local`) })
+  const anew = (each) => ({ ...each, before: () => clear(home, copy) })
   const check = () => assertEqualTrees(path, copy)
   const rclone = command("rclone copy", "rclone", "copy", "--links", "--metadata", "--config", "", path, copy)
   yield {
@@ -45,7 +42,7 @@ function* firstCopies(home, { title, path }, quick) {
     target: 0.85,
     check,
   }
-  removeTree(copy)
+  clear(home, copy)
 }
 
 function* laterRuns(home, { title, path }, wanted) {
@@ -88,7 +85,7 @@ function* laterRuns(home, { title, path }, wanted) {
   execFileSync("cp", ["-a", path, copy])
   flush(home)
   yield* workloads
-  removeTree(copy)
+  clear(home, copy)
 }
 
 function* extremes(home, quick, wanted) {

@@ -76,7 +76,9 @@ export const measure = async (workload, rounds, quick) => {
   const isLong = longest > 3
   const times = firsts.map(({ seconds }, index) => (isLong ? [index === 0 ? seconds / per : seconds] : []))
   while (times[0].length < (rounds ?? roundsFor(longest, quick))) {
-    for (const [index, command] of commands.entries()) {
+    // A command's time can depend on the one before it, so every other round goes backwards.
+    const order = [...commands.entries()]
+    for (const [index, command] of times[0].length % 2 === 1 ? order.reverse() : order) {
       const isShort = index > 0 && firsts[index].seconds < TOO_SHORT && !command.before && command.input === undefined
       const { seconds, printed } = await (isShort ? runShort(command) : run(command))
       times[index].push(index === 0 ? seconds / per : seconds)

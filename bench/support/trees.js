@@ -2,7 +2,6 @@ import assert from "node:assert/strict"
 import { execFileSync } from "node:child_process"
 import { randomFillSync } from "node:crypto"
 import fs from "node:fs"
-import { setTimeout } from "node:timers/promises"
 import { fileURLToPath } from "node:url"
 
 export const HYLA = fileURLToPath(new URL("../../dist/bin/hyla.cjs", import.meta.url))
@@ -11,12 +10,17 @@ const LINUX_ARCHIVE = "/usr/src/linux-source-6.1.tar.xz"
 export const removeTree = (...paths) => execFileSync("rm", ["-rf", ...paths])
 export const flush = (path) => execFileSync("sync", ["-f", path])
 
-/** Removes trees so that the next copy does not pay for it: for five seconds, ext4 steps around freed inodes. */
-export const clear = async (home, ...paths) => {
-  const existing = paths.filter((path) => fs.existsSync(path))
-  removeTree(...existing)
+/** Frees a tree's bytes, but not its inodes: after a mass deletion, ext4 is slow to make files for up to five minutes. */
+export const hollow = (path) =>
+  execFileSync("find", [path, "-type", "f", "-size", "+0", "-exec", "truncate", "-s", "0", "{}", "+"])
+
+/** Makes way for a new copy at `path`. */
+export const clear = (home, path) => {
+  if (fs.existsSync(path)) {
+    hollow(path)
+    fs.renameSync(path, `${fs.mkdtempSync(`${path}-`)}/aside`)
+  }
   flush(home)
-  if (existing.length > 0) await setTimeout(6000)
 }
 
 /** `count` files of up to `mostBytes`, a hundred to a folder. */
