@@ -67,7 +67,6 @@ export const DIRECTIONS = [
 /** A sandbox whose every host is mock-peer.js, in the same home folder. `tamper` runs there, so it can use no variable. */
 export const withMockPeer = (tamper = () => {}) => {
   const box = sandbox()
-  keepWarm(box.home)
   const log = `${box.root}/calls`
   const env = { MOCK_LOG: log, MOCK_TAMPER: String(tamper) }
   const lines = () =>
