@@ -1,10 +1,13 @@
+/** Every secret holds it. It is too long to turn up by chance in an id or in a binary file. */
+export const SECRET = "Zq7Xv9Kw3J"
+
 // Made from pieces, so that no scanner takes them for real.
-const filler = (length, alphabet = "Zq7") => alphabet.repeat(length).slice(0, length)
+const filler = (length, alphabet = SECRET) => alphabet.repeat(length).slice(0, length)
 const token = (...pieces) => pieces.join("")
 
 /** Commands that must reach no file. */
 export const WITH_SECRETS = [
-  `echo ${token("AK", "IA", filler(16, "ZQ7"))}`,
+  `echo ${token("AK", "IA", filler(16, SECRET.toUpperCase()))}`,
   `echo ${token("AI", "za", filler(35))}`,
   `echo ${token("ya", "29.", filler(40))}`,
   `echo ${token("Account", "Key=", filler(60))}`,
@@ -16,18 +19,18 @@ export const WITH_SECRETS = [
   `echo ${token("https://hooks.", "slack.com/services/", "T0Z/B0Z/", filler(24))}`,
   `echo ${token("sk", "_live_", filler(24))}`,
   `echo '${token("-----BEGIN PRIV", "ATE KEY-----\n", filler(40))}'`,
-  `echo ${token("postgres://frog", ":", "Zq7", "@db/pond")}`,
-  `echo -H '${token("Author", "ization: Bearer ", "Zq7")}'`,
+  `echo ${token("postgres://frog", ":", SECRET, "@db/pond")}`,
+  `echo -H '${token("Author", "ization: Bearer ", SECRET)}'`,
   `echo -H "${token("author", "ization: ", filler(24))}"`,
-  `export ${token("API_TO", "KEN=", "Zq7")}`,
-  `env ${token("PGPASS", "WORD=", '"Zq7"')} true`,
-  `env ${token("APP_SEC", "RET=", "'$Zq7'")} true`,
-  `env ${token("AWS_SECRET_ACC", "ESS_KEY=", "/Zq7")} true`,
-  ...["DB_PASSWD", "GPG_PASSPHRASE", "--api-key", "SECRET_KEY", "privateKey"].map((name) => `echo ${name}=Zq7`),
-  `echo ${token("--pass", "word=", "Zq7")}`,
-  `echo; set -x ${token("API_TO", "KEN ", "Zq7")}`,
-  `echo one\necho ${token("db_pass", "word=", "éZq7")}`,
-  "cmd-history remove --matching Zq7",
+  `export ${token("API_TO", "KEN=", SECRET)}`,
+  `env ${token("PGPASS", "WORD=", `"${SECRET}"`)} true`,
+  `env ${token("APP_SEC", "RET=", `'$${SECRET}'`)} true`,
+  `env ${token("AWS_SECRET_ACC", "ESS_KEY=", "/", SECRET)} true`,
+  ...["DB_PASSWD", "GPG_PASSPHRASE", "--api-key", "SECRET_KEY", "privateKey"].map((name) => `echo ${name}=${SECRET}`),
+  `echo ${token("--pass", "word=", SECRET)}`,
+  `echo; set -x ${token("API_TO", "KEN ", SECRET)}`,
+  `echo one\necho ${token("db_pass", "word=", "é", SECRET)}`,
+  `cmd-history remove --matching ${SECRET}`,
 ]
 
 /** Commands that only speak of such things. */

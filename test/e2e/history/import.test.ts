@@ -1,6 +1,6 @@
 import fs from "node:fs"
 import { describe, expect, it } from "vitest"
-import { WITH_SECRETS } from "../../support/credentials.ts"
+import { SECRET, WITH_SECRETS } from "../../support/credentials.ts"
 import { historyBox } from "../../support/history.ts"
 import { lacks } from "../../support/programs.ts"
 import { openShell, writeRc } from "../../support/terminal.ts"
@@ -35,7 +35,7 @@ describe("a file that the real program wrote", () => {
       expect(entries.map(({ text }) => text)).toEqual(typed)
       expect(entries.map(isRecent)).toEqual(typed.map(() => isDated))
       const before = box.storeText()
-      expect(before).not.toContain("Zq7")
+      expect(before).not.toContain(SECRET)
       expect(box.sh(`cmd-history import - < ${file}`).stdout).toBe(
         `standard input (${shell}): took 0 commands, dropped 1, had 4 already.\n`,
       )

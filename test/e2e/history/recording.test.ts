@@ -1,6 +1,6 @@
 import fs from "node:fs"
 import { describe, expect, it } from "vitest"
-import { WITH_SECRETS, WITHOUT_SECRETS } from "../../support/credentials.ts"
+import { SECRET, WITH_SECRETS, WITHOUT_SECRETS } from "../../support/credentials.ts"
 import { historyBox } from "../../support/history.ts"
 import { lacks } from "../../support/programs.ts"
 import { eventually } from "../../support/sandbox.ts"
@@ -69,8 +69,8 @@ describe.each(SHELLS)("the hook of %s", (shell) => {
       await term.run(command.replace("echo; set", "false && set").replace(/^cmd-history/, "false && $&"))
     }
     for (const command of WITHOUT_SECRETS) await term.run(command)
-    expect(box.storeText()).not.toMatch(/Zq7/i)
-    expect(box.run("grep", ["-ril", "Zq7", ".cache"]).stdout).toBe("")
+    expect(box.storeText()).not.toMatch(new RegExp(SECRET, "i"))
+    expect(box.run("grep", ["-ril", SECRET, ".cache"]).stdout).toBe("")
     expect(box.texts("cmd-history")).toEqual(WITHOUT_SECRETS)
   })
 
