@@ -8,6 +8,8 @@ const NOT_FOUND = 127
 const SSH_FAILED = 255
 /** ssh's last words belong in the line that reports its end, so what it says is held back this long. */
 const HOLD_MILLISECONDS = 1000
+/** Ctrl-C ends ssh too, and on a busy machine that news can overtake the signal. The signal is the cause to report. */
+const SIGNAL_GRACE_MILLISECONDS = 200
 
 const whyNotStarted = (program: string, command: string, status: number | null, said: string): string => {
   if (status === null || status === SSH_FAILED) return `${program} failed${said ? `: ${said}` : " without a word"}`
@@ -43,11 +45,10 @@ export class Ssh {
       )
       this.child.on("close", (status) => {
         const said = this.#takeLines().slice(-3).join(" ")
-        onEnd(
-          this.#isGreeted
-            ? `the connection was lost${said && ` (${said})`}; run again to resume`
-            : whyNotStarted(program, command, status, said),
-        )
+        const cause = this.#isGreeted
+          ? `the connection was lost${said && ` (${said})`}; run again to resume`
+          : whyNotStarted(program, command, status, said)
+        setTimeout(onEnd, SIGNAL_GRACE_MILLISECONDS, cause)
       })
     })
   }

@@ -128,7 +128,7 @@ describe.skipIf(lacks("sshd", "ssh", "flock")).each(DIRECTIONS)("a large file on
     const { child, ended, resume } = await stalled()
     // A terminal signals the whole group, ssh included.
     process.kill(-child.pid, "SIGINT")
-    expect((await ended).status).toBe(130)
+    expect(await ended).toMatchObject({ status: 130, stderr: expect.not.stringContaining("lost") })
     expect(await resume()).toBeLessThan(12.1 * MB)
   })
 })
