@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto"
 import { chmodSync, readdirSync, readFileSync } from "node:fs"
 import { build } from "esbuild"
+import { lazyBuiltins } from "./lazy-builtins.js"
 import { textExtensions } from "./text-extensions.js"
 
 export const common = {
@@ -15,7 +16,13 @@ const script = { ...common, format: "cjs", outExtension: { ".js": ".cjs" }, exte
 
 /** Each file of src/shell/bundles becomes one script in dist, and each of src/shell/bin a launcher in dist/bin. */
 export async function buildCommands() {
-  await build({ ...script, entryPoints: ["src/shell/bundles/*.ts"], outdir: "dist", minify: true })
+  await build({
+    ...script,
+    entryPoints: ["src/shell/bundles/*.ts"],
+    outdir: "dist",
+    minify: true,
+    plugins: [lazyBuiltins],
+  })
   const hash = createHash("sha256")
   const bundles = readdirSync("dist").filter((name) => name.endsWith(".cjs"))
   for (const name of bundles.sort()) hash.update(readFileSync(`dist/${name}`))

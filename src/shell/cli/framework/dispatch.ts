@@ -27,9 +27,13 @@ const parserOf = ({ name, value, interpret }: Option<unknown>): Options.Options<
 
 /** Has @effect/cli turn arguments that passed the strict check into typed values, and runs the command. */
 export const dispatch = (leaf: Leaf, normalised: ReadonlyArray<string>): Handler => {
-  const parsers = Object.fromEntries(Object.entries(leaf.options).map(([key, option]) => [key, parserOf(option)]))
+  // Parsing takes time for every option that it knows, so it is told only of those that were given.
+  const table = Object.entries(leaf.options)
+  const given = table.filter(([, { name }]) => normalised.includes(`--${name}`))
+  const parsers = Object.fromEntries(given.map(([key, option]) => [key, parserOf(option)]))
+  const defaults = Object.fromEntries(table.map(([key, option]) => [key, option.interpret([])]))
   // Options.all throws on an empty table.
-  const options = Object.keys(parsers).length > 0 ? Options.all(parsers) : Options.map(Options.none, () => ({}))
+  const options = given.length > 0 ? Options.all(parsers) : Options.map(Options.none, () => ({}))
   const operands = Args.text().pipe(
     Args.map((sealed) => unseal(sealed).text),
     Args.repeated,
@@ -41,7 +45,7 @@ export const dispatch = (leaf: Leaf, normalised: ReadonlyArray<string>): Handler
     Effect.orDie,
     Effect.flatMap((parsed) =>
       parsed._tag === "UserDefined"
-        ? leaf.run(parsed.value.options as never, parsed.value.args)
+        ? leaf.run({ ...defaults, ...parsed.value.options } as never, parsed.value.args)
         : Effect.dieMessage("the strict check let a built-in option through"),
     ),
   )
