@@ -3,7 +3,6 @@ import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import { isChange, type Outcome, type Plan } from "../../core/sync/action.ts"
-import { inBatches } from "../../core/sync/batches.ts"
 import { journalLines } from "../../core/sync/format/write.ts"
 import { Ledger } from "../../core/sync/ledger.ts"
 import type { Amount } from "../../core/sync/render/progress.ts"
@@ -13,7 +12,7 @@ import { journalEntries } from "../../core/sync/undo/journal.ts"
 import { expired, type Run } from "../../core/sync/undo/runs.ts"
 import type { Endpoint, EndpointError } from "./endpoint.ts"
 import { interpret, type Settled } from "./interpreter.ts"
-import type { Beginning, Flush } from "./messages.ts"
+import type { Beginning, Flush, JournalChunk } from "./messages.ts"
 import type { Transfer } from "./transfer.ts"
 
 export interface Performance extends Pick<Beginning, "kind" | "undoes"> {
@@ -42,23 +41,37 @@ export interface Report {
 
 /** Up to this many changes are flushed one by one, rather than with everything else on their disk. */
 const FEW = 32
-const JOURNAL_CHUNK = { items: Infinity, bytes: 4 << 20 }
+const JOURNAL_CHUNK_BYTES = 2 << 20
+const NEWLINE = 0x0a
+
+/** At least one chunk. Each is good until the next is asked for. */
+function* inChunks(lines: Iterable<string>): Generator<JournalChunk> {
+  let buffer = Buffer.allocUnsafeSlow(JOURNAL_CHUNK_BYTES)
+  let used = 0
+  for (const line of lines) {
+    const most = line.length * 3 + 1
+    if (used + most > buffer.length) {
+      yield { bytes: buffer.subarray(0, used), more: true }
+      used = 0
+      if (most > buffer.length) buffer = Buffer.allocUnsafeSlow(most)
+    }
+    used += buffer.write(line, used)
+    buffer[used++] = NEWLINE
+  }
+  yield { bytes: buffer.subarray(0, used), more: false }
+}
 
 /** The journal knows of every change before the first is made. */
 const begin = (run: Performance, beginning: Omit<Beginning, "journal">): Effect.Effect<void, EndpointError> =>
   Effect.gen(function* () {
     const { destination, plan, snapshot, kind } = run
     const { path, traits } = destination.site
-    const journal = (): Iterable<string> =>
-      journalLines({
-        destination: path,
-        resolution: traits.resolution,
-        entries: journalEntries(plan.actions, snapshot),
-      })
-    const chunks = kind === "unkept" ? [[]] : inBatches(journal(), JOURNAL_CHUNK, (line) => line.length)
-    for (const [index, lines] of chunks.entries()) {
-      const chunk = { bytes: Buffer.from([...lines, ""].join("\n")), more: index < chunks.length - 1 }
-      yield* index === 0 ? destination.begin({ ...beginning, journal: chunk }) : destination.extendJournal(chunk)
+    const entries = journalEntries(plan.actions, snapshot)
+    const lines = kind === "unkept" ? [] : journalLines({ destination: path, resolution: traits.resolution, entries })
+    let hasBegun = false
+    for (const chunk of inChunks(lines)) {
+      yield* hasBegun ? destination.extendJournal(chunk) : destination.begin({ ...beginning, journal: chunk })
+      hasBegun = true
     }
   })
 

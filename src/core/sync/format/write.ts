@@ -4,7 +4,7 @@ import { type Action, isFailure, type Outcome, type Plan } from "../action.ts"
 import type { SyncOptions } from "../options.ts"
 import { whySkipped } from "../render/actions.ts"
 import { tally } from "../tally.ts"
-import type { Journal } from "../undo/journal.ts"
+import type { Journal, JournalEntry } from "../undo/journal.ts"
 
 export const PLAN_VERSION = 1
 export const JOURNAL_VERSION = 1
@@ -49,8 +49,16 @@ export function* planLines(plan: SavedPlan, results?: Results): Generator<string
   yield jsonLine({ type: "summary", counts, bytes, unlisted: plan.unlisted, ...ending })
 }
 
-export function* journalLines({ destination, resolution, entries }: Journal): Generator<string> {
+export function* journalLines({
+  destination,
+  resolution,
+  entries,
+}: Journal<Iterable<JournalEntry>>): Generator<string> {
   yield JSON.stringify({ type: "journal", version: JOURNAL_VERSION, destination, resolution })
-  for (const entry of entries) yield `{"type":"path",${JSON.stringify(entry).slice(1)}`
-  yield JSON.stringify({ type: "summary", paths: entries.length })
+  let paths = 0
+  for (const entry of entries) {
+    paths++
+    yield `{"type":"path",${JSON.stringify(entry).slice(1)}`
+  }
+  yield JSON.stringify({ type: "summary", paths })
 }

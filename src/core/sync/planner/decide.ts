@@ -109,7 +109,10 @@ const decideFile = (pair: Pair, source: File, present: File, context: Context): 
 const copy = (pair: Pair, source: File, old: File | undefined, reason: ChangeReason, context: Context): Decision => {
   context.links.lead(source, { path: pair.path, existing: undefined })
   const attributes = attributesOfNew(source, old, context)
-  return { actions: [change(pair, { action: "copy", size: source.size }, reason, attributes)] }
+  // Spelt out, since a first copy makes one for every file, and `change` takes five times as long.
+  return {
+    actions: [{ path: pair.path, reason, attributes, expect: expectOf(pair), action: "copy", size: source.size }],
+  }
 }
 
 const symlink = (pair: Pair, source: Symlink, reason: ChangeReason, context: Context): Decision => ({

@@ -21,26 +21,38 @@ export interface JournalEntry {
   readonly from?: string | undefined
 }
 
-export interface Journal {
+export interface Journal<Entries = ReadonlyArray<JournalEntry>> {
   readonly destination: string
   /** Of the times that the run could set, in nanoseconds. */
   readonly resolution: number
-  readonly entries: ReadonlyArray<JournalEntry>
+  readonly entries: Entries
 }
+
+const fileAfter = ({ expect: { source }, attributes: { mode, uid, gid, time, xattrs } }: Change): After => ({
+  kind: "file",
+  size: source?.kind === "file" ? source.size : undefined,
+  mode,
+  uid,
+  gid,
+  time,
+  xattrs,
+})
 
 const afterOf = (change: Change, entries: ReadonlyMap<string, JournalEntry>): After => {
   const { attributes, expect } = change
-  const size = expect.source?.kind === "file" ? expect.source.size : undefined
   if (change.action === "symlink") return { kind: "symlink", target: change.target, ...attributes }
   if (change.action === "mkdir") return { kind: "folder", ...attributes }
-  if (change.action !== "link") return { kind: "file", size, ...attributes }
+  if (change.action !== "link") return fileAfter(change)
   const leader = entries.get(change.to)
   const old = expect.other?.kind === "file" ? expect.other : leader?.before
+  const { size } = fileAfter(change)
   return { kind: "file", size, mode: leader?.after?.mode ?? old?.mode, time: leader?.after?.time ?? old?.time }
 }
 
+const isNewFile = ({ action, expect }: Action): boolean => action === "copy" && expect.destination === null
+
 /** What the journal must say before these actions are carried out. */
-export const journalEntries = (actions: ReadonlyArray<Action>, destination: Snapshot): ReadonlyArray<JournalEntry> => {
+export function* journalEntries(actions: ReadonlyArray<Action>, destination: Snapshot): Generator<JournalEntry> {
   const entries = new Map<string, JournalEntry>()
   const present = (path: string): Examined | undefined => {
     const entry = destination.at(path)
@@ -61,15 +73,20 @@ export const journalEntries = (actions: ReadonlyArray<Action>, destination: Snap
     } else if (change.action === "delete") entries.set(path, { path, before, slot: kept })
     else entries.set(path, { path, before, slot: kept, after: afterOf(change, entries) })
   }
+  // A new file that no other action involves is most of a first copy, and need not be held in memory.
+  const others = actions.filter((action) => !isNewFile(action))
+  const involved = new Set(others.flatMap((action) => (action.action === "link" ? action.to : action.path)))
   // Deletes first, since a creation may take the same path; links last, since they take after their leader.
-  const rank = ({ action }: Action): number => (action === "delete" ? 0 : action === "link" ? 2 : 1)
-  for (const turn of [0, 1, 2]) {
-    actions.forEach((action, index) => {
-      if (isChange(action) && rank(action) === turn && action.reason !== "leftover") note(action, index)
-    })
+  const turns: Array<Array<readonly [Change, number]>> = [[], [], []]
+  for (let slot = 0; slot < actions.length; slot++) {
+    const action = actions[slot]!
+    if (!isChange(action) || action.reason === "leftover") continue
+    if (isNewFile(action) && !involved.has(action.path)) yield { path: action.path, after: fileAfter(action) }
+    else turns[action.action === "delete" ? 0 : action.action === "link" ? 2 : 1]!.push([action, slot])
   }
+  for (const [change, slot] of turns.flat()) note(change, slot)
   for (const path of alteredOldFolders(actions)) {
     if (!entries.has(path)) entries.set(path, { path, before: present(path), after: { kind: "folder" } })
   }
-  return [...entries.values()]
+  yield* entries.values()
 }
