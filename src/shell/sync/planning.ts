@@ -6,7 +6,14 @@ import type { SavedPlan } from "../../core/sync/format/write.ts"
 import { massDeletion } from "../../core/sync/guards/deletion.ts"
 import { rsyncWouldNest, unmountedDisk } from "../../core/sync/guards/roots.ts"
 import { type Room, roomFor } from "../../core/sync/guards/space.ts"
-import { type Answers, type FileRef, hasQuestions, NO_ANSWERS } from "../../core/sync/planner/answers.ts"
+import {
+  type Answers,
+  type FileRef,
+  hasQuestions,
+  holdsNews,
+  NO_ANSWERS,
+  withReplies,
+} from "../../core/sync/planner/answers.ts"
 import { draftPlan } from "../../core/sync/planner/plan.ts"
 import { Failed } from "../errors.ts"
 import type { EndpointError } from "./endpoint.ts"
@@ -16,11 +23,10 @@ import { transferBetween } from "./transfer.ts"
 const QUESTIONS_A_CALL = { items: 1000, bytes: 32 << 20 }
 
 const answer = <A>(
-  known: ReadonlyMap<string, A>,
   files: ReadonlyArray<FileRef>,
   ask: (batch: ReadonlyArray<FileRef>) => Effect.Effect<ReadonlyArray<A>, EndpointError>,
   concurrency: number,
-): Effect.Effect<ReadonlyMap<string, A>, EndpointError> =>
+): Effect.Effect<ReadonlyArray<A>, EndpointError> =>
   Effect.forEach(
     inBatches(files, QUESTIONS_A_CALL, ({ size }) => size),
     ask,
@@ -31,23 +37,22 @@ const answer = <A>(
       (answers) => answers.length === files.length,
       () => new Failed({ message: "the other side left questions unanswered" }),
     ),
-    Effect.map((answers) => new Map([...known, ...files.map(({ path }, index) => [path, answers[index]!] as const)])),
   )
 
 export const makePlan = (session: Session, answers: Answers = NO_ANSWERS): Effect.Effect<SavedPlan, EndpointError> =>
-  Effect.suspend(() => {
+  Effect.gen(function* () {
     const { source, destination, survey, options } = session
     const { plan, questions } = draftPlan(survey, options, answers)
-    if (!hasQuestions(questions)) {
-      return Effect.succeed({ ...plan, source: source.address, destination: destination.address, options })
-    }
     const { compare, lanes } = transferBetween(source.endpoint, destination.endpoint)
     const answering = {
-      equal: answer(answers.equal, questions.equal, compare, lanes),
-      source: answer(answers.source, questions.source, source.endpoint.digest, lanes),
-      destination: answer(answers.destination, questions.destination, destination.endpoint.digest, lanes),
+      equal: answer(questions.equal, compare, lanes),
+      source: answer(questions.source, source.endpoint.digest, lanes),
+      destination: answer(questions.destination, destination.endpoint.digest, lanes),
     }
-    return Effect.flatMap(Effect.all(answering, { concurrency: 3 }), (known) => makePlan(session, known))
+    const replies = hasQuestions(questions) ? yield* Effect.all(answering, { concurrency: 3 }) : undefined
+    return replies && holdsNews(replies)
+      ? yield* makePlan(session, withReplies(answers, questions, replies))
+      : { ...plan, source: source.address, destination: destination.address, options }
   })
 
 /** The guards that need a plan: a refusal, or what to drop to make room for it. */

@@ -27,6 +27,29 @@ export const NO_ANSWERS: Answers = { equal: new Map(), source: new Map(), destin
 export const hasQuestions = ({ equal, source, destination }: Questions): boolean =>
   equal.length + source.length + destination.length > 0
 
+/** The answers to a draft's questions, in their order. */
+export interface Replies {
+  readonly equal: ReadonlyArray<boolean | Unreadable>
+  readonly source: ReadonlyArray<string | Unreadable>
+  readonly destination: ReadonlyArray<string | Unreadable>
+}
+
+/** If not, the draft guessed them all, and is final. */
+export const holdsNews = ({ equal, source, destination }: Replies): boolean =>
+  source.length + destination.length > 0 || equal.some((reply) => reply !== true)
+
+const merged = <A>(known: ReadonlyMap<string, A>, files: ReadonlyArray<FileRef>, replies: ReadonlyArray<A>) => {
+  const all = new Map(known)
+  files.forEach(({ path }, index) => all.set(path, replies[index]!))
+  return all
+}
+
+export const withReplies = (known: Answers, asked: Questions, replies: Replies): Answers => ({
+  equal: merged(known.equal, asked.equal, replies.equal),
+  source: merged(known.source, asked.source, replies.source),
+  destination: merged(known.destination, asked.destination, replies.destination),
+})
+
 export class Inquiry {
   readonly questions: Record<keyof Questions, FileRef[]> = { equal: [], source: [], destination: [] }
   readonly #answers: Answers
@@ -37,7 +60,9 @@ export class Inquiry {
 
   /** Until it is answered, yes: that is the guess that leads to the least work in a draft. */
   equal(path: string, size: number): boolean | Unreadable {
-    const answer = size === 0 || this.#answers.equal.get(path)
+    const { equal } = this.#answers
+    // A lookup would hash the path, even in an empty map.
+    const answer = size === 0 || (equal.size === 0 ? undefined : equal.get(path))
     if (answer === undefined) this.questions.equal.push({ path, size })
     return answer ?? true
   }
