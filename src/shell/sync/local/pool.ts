@@ -42,6 +42,7 @@ const yieldToSignals = Effect.async<void>((resume) => void setImmediate(() => re
 export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Effect<Pool, never, Scope> =>
   Effect.gen(function* () {
     const workers: Worker[] = []
+    const waiting = new Set<Worker>()
     const turns = {
       mainThread: yield* Effect.makeSemaphore(1),
       heavy: yield* Effect.makeSemaphore(size),
@@ -49,6 +50,7 @@ export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Eff
     }
     let script = workerScript
     let bytesDoneHere = 0
+    let loadHere = 0
     const here: Thread = { disk, checkpoint: () => {}, advance: (bytes) => void (bytesDoneHere += bytes) }
     yield* Effect.addFinalizer(() => Effect.forEach(workers, (worker) => worker.dismiss()))
 
@@ -61,17 +63,31 @@ export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Eff
       }
     }
 
-    const choose = (weight: Weight): Worker | undefined => {
+    const leastLoaded = (among: ReadonlyArray<Worker>): Worker | undefined =>
+      among.toSorted((a, b) => a.load - b.load)[0]
+
+    const choose = (weight: Weight, isBusyHere: boolean): Worker | undefined => {
       if (script === undefined) return undefined
       if (weight === "light") return workers.find(({ isReady, load }) => isReady && load === 0)
+      if (weight === "shared") {
+        if (workers.length < size - 1) hire()
+        const worker = leastLoaded(workers.slice(0, size - 1).filter(({ isReady }) => isReady))
+        return worker && worker.load < (isBusyHere ? SHARED_BACKLOG : 1) ? worker : undefined
+      }
       // After a large scan the rest will be needed too, and they can boot while folders are made.
       if (weight === "heavy" && workers.length > 0 && workers.length < size) hire()
-      if (weight !== "shared") return workers.find(({ load }) => load === 0) ?? hire()
-      if (workers.length < size - 1) hire()
-      return workers
-        .slice(0, size - 1)
-        .sort((a, b) => a.load - b.load)
-        .find(({ isReady, load }) => isReady && load < SHARED_BACKLOG)
+      const working = workers.filter((worker) => !waiting.has(worker))
+      const isFull = weight === "heavy" && working.length >= size
+      return workers.find(({ load }) => load === 0) ?? (isFull ? leastLoaded(working) : hire())
+    }
+
+    const runIn = <Name extends JobName>(worker: Worker, name: Name, input: JobInput<Name>, weight: Weight) => {
+      if (weight !== "waiting") return worker.run(name, input)
+      waiting.add(worker)
+      return Effect.ensuring(
+        worker.run(name, input),
+        Effect.sync(() => waiting.delete(worker)),
+      )
     }
 
     const run: Pool["run"] = (name, input, weight) => {
@@ -80,12 +96,16 @@ export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Eff
       const inWorker = (worker: Worker | undefined): Effect.Effect<JobOutput<typeof name>, unknown> | undefined =>
         worker &&
         Effect.catchIf(
-          worker.run(name, input),
+          runIn(worker, name, input, weight),
           (error) => error instanceof NeverStarted,
           () => fallBack,
         )
-      const inlineUnlessFreed = Effect.flatMap(yieldToSignals, () => inWorker(choose(weight)) ?? inline)
-      const job = Effect.suspend(() => inWorker(choose(weight)) ?? turns.mainThread.withPermits(1)(inlineUnlessFreed))
+      const inlineUnlessFreed = Effect.flatMap(yieldToSignals, () => {
+        loadHere--
+        return inWorker(choose(weight, false)) ?? inline
+      })
+      const inTurn = () => (loadHere++, turns.mainThread.withPermits(1)(inlineUnlessFreed))
+      const job = Effect.suspend(() => inWorker(choose(weight, loadHere > 0)) ?? inTurn())
       return weight === "heavy" || weight === "shared" ? turns[weight].withPermits(1)(job) : job
     }
     return {
