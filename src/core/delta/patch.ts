@@ -1,4 +1,4 @@
-import { lengthOf, type Piece } from "./delta.ts"
+import type { Piece } from "./delta.ts"
 
 export type Range = readonly [position: number, length: number]
 
@@ -9,13 +9,17 @@ export interface Stretch {
 }
 
 /** The parts of the new file that must be sent. */
-export const newRanges = ({ position, pieces }: Stretch): ReadonlyArray<Range> =>
-  pieces.flatMap(({ kind, length }): ReadonlyArray<Range> => {
+export const newRanges = ({ position, pieces }: Stretch): ReadonlyArray<Range> => {
+  const ranges: Range[] = []
+  for (const { kind, length } of pieces) {
+    if (kind === "new") ranges.push([position, length])
     position += length
-    return kind === "new" ? [[position - length, length]] : []
-  })
+  }
+  return ranges
+}
 
-export const newLengthOf = ({ pieces }: Stretch): number => lengthOf(pieces.filter(({ kind }) => kind === "new"))
+export const newLengthOf = ({ pieces }: Stretch): number =>
+  pieces.reduce((sum, { kind, length }) => (kind === "new" ? sum + length : sum), 0)
 
 /** The pieces from `start` on, in stretches that each send at most `most.new` bytes and reuse at most `most.old`. */
 export const inStretches = (

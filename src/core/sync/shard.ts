@@ -40,6 +40,9 @@ export const namesOf = ({ names }: Listing): ReadonlyArray<string> => (names ===
 export const kindAt = ({ rows }: Shard, row: number): Entry["kind"] =>
   KINDS[Math.floor(rows[row * ROW_WIDTH + KIND_AND_MODE]! / MODES)] ?? "unreadable"
 
+export const isSparseAt = ({ rows }: Shard, row: number): boolean =>
+  rows[row * ROW_WIDTH + ALLOCATED]! < rows[row * ROW_WIDTH + SIZE]!
+
 export const entryAt = (shard: Shard, row: number): Entry => {
   const kind = kindAt(shard, row)
   const { text = "", inode, xattrs } = shard.extras[row] ?? NO_EXTRA
@@ -68,6 +71,14 @@ export const sizeOfTwins = (a: Shard, rowA: number, b: Shard, rowB: number): num
   return isPlain ? a.rows[rowA * ROW_WIDTH + SIZE] : undefined
 }
 
+/** The numbers of the users and the groups that own its entries, added to those that are `known`. */
+export const noteOwners = ({ rows }: Shard, known: Record<"uids" | "gids", Set<number>>): void => {
+  for (let at = 0; at < rows.length; at += ROW_WIDTH) {
+    known.uids.add(rows[at + UID]!)
+    known.gids.add(rows[at + GID]!)
+  }
+}
+
 /** The shard with other numbers for its users and groups. */
 export const mapOwners = (shard: Shard, user: (uid: number) => number, group: (gid: number) => number): Shard => {
   const rows = shard.rows.slice()
@@ -82,8 +93,13 @@ export class ShardBuilder {
   readonly foreign: string[] = []
   readonly #listings: Listing[] = []
   readonly #extras: Record<number, Extra> = {}
-  #rows = new Float64Array(ROW_WIDTH * 256)
+  #rows: Float64Array
   #size = 0
+
+  /** `scratch` is written over, and may serve another builder once this one has finished. */
+  constructor(scratch: Float64Array = new Float64Array(ROW_WIDTH * 256)) {
+    this.#rows = scratch.fill(0)
+  }
 
   /** How many entries it holds. */
   get size(): number {

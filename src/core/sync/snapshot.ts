@@ -1,6 +1,6 @@
 import type { Entry, Folder } from "./entry.ts"
 import { ancestorsOf, joinPath, nameOf, ROOT } from "./path.ts"
-import { entryAt, kindAt, type Listing, namesOf, ROW_WIDTH, type Shard } from "./shard.ts"
+import { entryAt, isSparseAt, kindAt, type Listing, namesOf, ROW_WIDTH, type Shard } from "./shard.ts"
 
 /** Turns the spellings that a disk takes for one name into one. */
 export type Fold = (path: string) => string
@@ -12,6 +12,18 @@ export interface Contents {
 }
 
 const NOT_SCANNED: Entry = { kind: "unreadable", cause: "it was not scanned" }
+
+/** The paths of the rows that pass a test. The names are not looked at where none does. */
+function* pathsWhere(shard: Shard, test: (row: number) => boolean): Generator<readonly [path: string, row: number]> {
+  let first = 0
+  while (first * ROW_WIDTH < shard.rows.length && !test(first)) first++
+  if (first * ROW_WIDTH >= shard.rows.length) return
+  for (const listing of shard.listings) {
+    for (const [index, name] of namesOf(listing).entries()) {
+      if (test(listing.firstRow + index)) yield [joinPath(listing.path, name), listing.firstRow + index]
+    }
+  }
+}
 
 /** One side of a sync, as a scan found it. */
 export class Snapshot {
@@ -97,14 +109,15 @@ export class Snapshot {
   /** The entries that have hard links, each with its inode. */
   *linked(): Generator<readonly [path: string, inode: string]> {
     for (const shard of this.shards) {
-      if (!Object.values(shard.extras).some(({ inode }) => inode)) continue
-      for (const listing of shard.listings) {
-        for (const [index, name] of namesOf(listing).entries()) {
-          const inode = shard.extras[listing.firstRow + index]?.inode
-          if (inode) yield [joinPath(listing.path, name), inode]
-        }
+      for (const [path, row] of pathsWhere(shard, (each) => Boolean(shard.extras[each]?.inode))) {
+        yield [path, shard.extras[row]!.inode!]
       }
     }
+  }
+
+  /** The files that take less room than their size, as those with holes do. */
+  *sparse(): Generator<string> {
+    for (const shard of this.shards) for (const [path] of pathsWhere(shard, (row) => isSparseAt(shard, row))) yield path
   }
 
   #key(path: string): string {

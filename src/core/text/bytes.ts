@@ -38,7 +38,7 @@ export const bytesToText = (bytes: Uint8Array): string => {
 }
 
 /** Whether the text stands for bytes that are not valid UTF-8. */
-export const hasStrayBytes = (text: string): boolean => STRAY_BYTE.test(text)
+export const hasStrayBytes = (text: string): boolean => !text.isWellFormed() && STRAY_BYTE.test(text)
 
 /** The bytes that `bytesToText` read. */
 export const textToBytes = (text: string): Uint8Array => {

@@ -2,7 +2,7 @@
 // would cost a page fault for every 4 kB, and a full garbage collection for every 64 MB.
 
 /** Holds the largest batch. Only the pages that are used take memory. */
-const CAPACITY = 5 << 20
+const CAPACITY = 7 << 20
 const LEAST = 64 << 10
 const MOST_KEPT = 64
 /** Each buffer starts with a flag, so that any thread can give it back. */

@@ -6,6 +6,7 @@ import { Count, FolderSchema, Mode, Path, RuleSchema, SeenFileSchema } from "../
 import type { Site } from "../../core/sync/site.ts"
 import type { Purpose } from "../sync/endpoint.ts"
 import type { Messages } from "../sync/messages.ts"
+import { LongList } from "./quick-check.ts"
 import {
   Bytes,
   PieceSchema,
@@ -70,7 +71,7 @@ const exchange = <A, I, B, J>(request: Schema.Schema<A, I>, response: Schema.Sch
 })
 
 const Problems = List(ProblemSchema)
-const Ids = List(Count)
+const Ids = LongList(Count)
 const IgnoreFiles = List(Tuple(Path, Text))
 const Table = List(Tuple(Text, Count))
 const sourceFile = { id: Count, path: Path, seen: SeenFileSchema }
@@ -86,26 +87,25 @@ export const EXCHANGES: {
 } = {
   scan: exchange(
     Struct({
-      folders: List(Path),
+      folders: LongList(Path),
       descend: Flag,
       rules: List(RuleSchema),
       ignoreFiles: IgnoreFiles,
       readsIgnoreFiles: Flag,
       oneFileSystem: Flag,
       xattrs: Flag,
-      otherRoot: optional(Text),
     }),
     Struct({
       shard: ShardSchema,
       root: optional(FolderSchema),
-      pending: List(Path),
+      pending: LongList(Path),
       ignoreFiles: IgnoreFiles,
-      otherRoot: optional(Path),
+      inodes: LongList(Tuple(Path, Text)),
     }),
   ),
   accounts: exchange(Struct({ users: List(Text), groups: List(Text) }), Struct({ users: Table, groups: Table })),
   digest: exchange(
-    List(Struct({ path: Path, size: Count })),
+    LongList(Struct({ path: Path, size: Count })),
     List(Union(Text, Struct({ kind: Literal("unreadable"), cause: Text }))),
   ),
   basis: exchange(List(Path), List(Struct(basis))),
@@ -114,7 +114,7 @@ export const EXCHANGES: {
     List(Union(ProblemSchema, Struct({ pieces: List(PieceSchema), resumeAt: Count, digest: optional(Text), changed }))),
   ),
   read: exchange(
-    List(Struct({ ...sourceFile, ranges: List(Tuple(Count, Count)), changed })),
+    LongList(Struct({ ...sourceFile, ranges: List(Tuple(Count, Count)), changed })),
     Struct({ data: Bytes, problems: Problems }),
   ),
   startPart: exchange(Struct({ id: Count, path: Path, keep: Count }), Problems),
@@ -134,8 +134,8 @@ export const EXCHANGES: {
   extendJournal: exchange(Struct(journalChunk), Null),
   execute: exchange(
     Struct({
-      steps: List(StepSchema),
-      contents: List(Struct({ id: Count, stretch: optional(StretchSchema), digest: optional(Text) })),
+      steps: LongList(StepSchema),
+      contents: LongList(Struct({ id: Count, stretch: optional(StretchSchema), digest: optional(Text) })),
       bytes: Bytes,
     }),
     Problems,

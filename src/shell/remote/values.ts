@@ -20,6 +20,7 @@ import { entryAt, namesOf, ROW_WIDTH, type Shard } from "../../core/sync/shard.t
 import type { Site } from "../../core/sync/site.ts"
 import type { Problem, Step } from "../../core/sync/step.ts"
 import type { Run } from "../../core/sync/undo/runs.ts"
+import { LongList } from "./quick-check.ts"
 
 const { Array: List, Boolean: Flag, Literal, Number: Real, optional, String: Text, Struct, Union } = Schema
 
@@ -50,7 +51,7 @@ const problemWithShard = (shard: Shard): string | undefined => {
 }
 
 export const ShardSchema: Schema.Schema<Shard, Omit<Shard, "rows"> & { readonly rows: Uint8Array }> = Struct({
-  listings: List(Struct({ path: Path, names: Text, firstRow: Count, cause: optional(Text) })),
+  listings: LongList(Struct({ path: Path, names: Text, firstRow: Count, cause: optional(Text) })),
   rows: Rows,
   extras: Schema.Record({
     key: Text,

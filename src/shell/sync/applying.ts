@@ -41,7 +41,7 @@ export const applyPlan = (
     const room = judge(session, plan, care.undo)
     if ("refusal" in room) return Effect.fail(new Refused({ message: room.refusal }))
     const { endpoint: destination } = session.destination
-    const transfer = transferBetween(session.source.endpoint, destination)
+    const transfer = transferBetween(session.source.endpoint, destination, session.survey.source)
     const kind = care.undo ? "apply" : "unkept"
     const snapshot = session.survey.destination
     return perform({ kind, plan, destination, snapshot, transfer, fsync: care.fsync, drop: room.drop }, observer)

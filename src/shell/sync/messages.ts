@@ -21,8 +21,6 @@ export interface ScanRequest {
   readonly readsIgnoreFiles: boolean
   readonly oneFileSystem: boolean
   readonly xattrs: boolean
-  /** The inode of the other root, which a bind mount can put anywhere. */
-  readonly otherRoot?: string | undefined
 }
 
 export interface Scanned {
@@ -32,8 +30,8 @@ export interface Scanned {
   /** The folders that are left for another call. */
   readonly pending: ReadonlyArray<string>
   readonly ignoreFiles: IgnoreFiles
-  /** Where the other root was met. */
-  readonly otherRoot?: string | undefined
+  /** Of the folders that were found, since a bind mount can make any of them the other side's root. */
+  readonly inodes: ReadonlyArray<readonly [path: string, inode: string]>
 }
 
 /** A file of the source, which must still be as it was seen. */

@@ -1,5 +1,5 @@
 import * as Effect from "effect/Effect"
-import { mapOwners } from "../../core/sync/shard.ts"
+import { mapOwners, noteOwners } from "../../core/sync/shard.ts"
 import { Snapshot } from "../../core/sync/snapshot.ts"
 import type { Endpoint, EndpointError } from "./endpoint.ts"
 import type { Accounts } from "./messages.ts"
@@ -23,12 +23,7 @@ export const withOwnersByName = (
     const { root, shards } = snapshot
     if (!root) return snapshot
     const [uids, gids] = [new Set([root.uid]), new Set([root.gid])]
-    for (const shard of shards)
-      mapOwners(
-        shard,
-        (uid) => (uids.add(uid), uid),
-        (gid) => (gids.add(gid), gid),
-      )
+    for (const shard of shards) noteOwners(shard, { uids, gids })
     // Number 0 is the superuser everywhere, under whatever name.
     const keys = (ids: ReadonlySet<number>): ReadonlyArray<string> => [...ids].filter((id) => id !== 0).map(String)
     const wanted = { users: keys(uids), groups: keys(gids) }

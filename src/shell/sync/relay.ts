@@ -6,21 +6,28 @@ import type { BatchSize } from "../../core/sync/batches.ts"
 import { bytesOf, type CopyStep, type Problem, type Step } from "../../core/sync/step.ts"
 import { giveBack } from "../remote/buffers.ts"
 import type { Endpoint, EndpointError } from "./endpoint.ts"
-import type { Basis, Content, Recipe, SourceFile, Wanted } from "./messages.ts"
+import type { Basis, Content, Recipe, Wanted } from "./messages.ts"
 
 type Problems = Effect.Effect<ReadonlyArray<Problem>, EndpointError>
 
-/** A file of a batch's size or more travels by itself, in stretches, and can be resumed. */
-export const RELAY_BATCH: BatchSize = { items: 500, bytes: 2 << 20 }
+export const RELAY_BATCH: BatchSize = { items: 1000, bytes: 4 << 20 }
+/** From this size on a file travels in stretches, and can be resumed. */
+const LARGE = 2 << 20
 const STRETCH = { new: 1 << 20, old: 32 << 20 }
 const STRETCHES_IN_FLIGHT = 6
 /** Below this, finding out what need not be sent costs more than sending it. */
-const WORTH_A_RECIPE = 32 << 10
+const WORTH_A_DELTA = 32 << 10
 const NOTHING_READ = { data: new Uint8Array(), problems: [] }
 const NO_BASIS: Basis = { arrived: [] }
 
-const fileOf = ({ id, path, source }: CopyStep): SourceFile => ({ id, path, seen: source })
-const isLarge = ({ source }: CopyStep): boolean => source.size >= RELAY_BATCH.bytes
+const wantedOf = ({ id, path, source }: CopyStep, ranges: Wanted["ranges"], changed: Wanted["changed"]): Wanted => ({
+  id,
+  path,
+  seen: source,
+  ranges,
+  changed,
+})
+const isLarge = ({ source }: CopyStep): boolean => source.size >= LARGE
 const allNew = ({ source: { size } }: CopyStep): Recipe => ({ pieces: [{ kind: "new", length: size }], resumeAt: 0 })
 
 /** The recipe, if it adds up to the file and leaves nothing unchecked. It may come from another machine. */
@@ -39,8 +46,11 @@ export class Relay {
   bytesCopied = 0
   readonly #source: Endpoint
   readonly #destination: Endpoint
+  readonly #sparse: ReadonlySet<string>
 
-  constructor(source: Endpoint, destination: Endpoint) {
+  /** `sparse` are the source's files that seem to have holes. */
+  constructor(source: Endpoint, destination: Endpoint, sparse: ReadonlySet<string>) {
+    this.#sparse = sparse
     this.#source = source
     this.#destination = destination
   }
@@ -71,7 +81,7 @@ export class Relay {
           contents.push({ id: step.id, digest: recipe.digest })
         } else {
           const stretch = { position: 0, pieces: recipe.pieces }
-          wanted.push({ ...fileOf(step), ranges: newRanges(stretch), changed: recipe.changed })
+          wanted.push(wantedOf(step, newRanges(stretch), recipe.changed))
           contents.push({ id: step.id, stretch, digest: recipe.digest })
         }
       }
@@ -91,14 +101,20 @@ export class Relay {
     reuse: boolean,
   ): Effect.Effect<ReadonlyMap<number, Recipe | Problem>, EndpointError> {
     return Effect.gen(this, function* () {
-      const sizeable = copies.filter(({ source }) => source.size >= WORTH_A_RECIPE)
-      const asked = sizeable.filter((step) => reuse && (step.found !== null || isLarge(step)))
+      const mayHaveBasis = (step: CopyStep): boolean =>
+        isLarge(step) || (step.found !== null && step.source.size >= WORTH_A_DELTA)
+      const asked = reuse ? copies.filter(mayHaveBasis) : []
       const bases = asked.length > 0 ? yield* this.#destination.basis(asked.map(({ path }) => path)) : []
       const basisOf = new Map(asked.map(({ id }, index) => [id, bases[index]]))
-      // A file gets one even with no basis, for the sake of its holes.
-      const files = sizeable.map((step) => ({ ...fileOf(step), ...(basisOf.get(step.id) ?? NO_BASIS) }))
+      const described = copies.filter((step) => mayHaveBasis(step) || this.#sparse.has(step.path))
+      const files = described.map(({ id, path, source }) => ({
+        id,
+        path,
+        seen: source,
+        ...(basisOf.get(id) ?? NO_BASIS),
+      }))
       const recipes = files.length > 0 ? yield* this.#source.recipe(files) : []
-      return new Map(sizeable.map((step, index) => [step.id, vetted(step, recipes[index])]))
+      return new Map(described.map((step, index) => [step.id, vetted(step, recipes[index])]))
     })
   }
 
@@ -111,8 +127,7 @@ export class Relay {
         Effect.gen(this, function* () {
           if (problems.length > 0) return
           const ranges = newRanges(stretch)
-          const read =
-            ranges.length > 0 ? yield* this.#source.read([{ ...fileOf(step), ranges, changed }]) : NOTHING_READ
+          const read = ranges.length > 0 ? yield* this.#source.read([wantedOf(step, ranges, changed)]) : NOTHING_READ
           problems.push(...read.problems)
           if (problems.length === 0) {
             problems.push(...(yield* this.#destination.writePart({ id, path, stretch, bytes: read.data })))

@@ -67,9 +67,9 @@ export class TreeScan {
     )
   }
 
-  /** Where the other root turned up in this tree, if it did. */
-  get otherRoot(): string | undefined {
-    return this.results.find(({ otherRoot }) => otherRoot !== undefined)?.otherRoot
+  /** Where the folder of this inode turned up in the tree, if it did. */
+  pathOf(wanted: string | null | undefined): string | undefined {
+    return this.results.flatMap(({ inodes }) => inodes).find(([, inode]) => inode === wanted)?.[0]
   }
 
   /** Whichever call ends takes on what is waiting, so the scan is over when the last one has. */

@@ -1,5 +1,7 @@
 // Opens both sides and scans them.
+import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
 import type { Scope } from "effect/Scope"
 import { type Address, formatAddress, problemWithAddress } from "../../core/sync/address.ts"
 import { Filter } from "../../core/sync/filter/filter.ts"
@@ -61,27 +63,54 @@ const misuseOfFile = (source: Guard.Root, { kind, label }: Guard.Root, job: Job)
     : `a file goes into a folder under its own name, and ${label} is no folder; to make it one, end it with /`
 }
 
-const scanBoth = (source: Side, destination: Side, options: SyncOptions, onScanned: (entries: number) => void) =>
+/** Opens the destination, if the two roots go together. */
+const openDestination = (job: Job, source: Guard.Root, purpose: Purpose) =>
   Effect.gen(function* () {
-    const { rules, gitignore, oneFileSystem, xattrs } = options
-    const isNear = source.root.machine === destination.root.machine && source.root.kind === "folder"
-    const ignoreFiles = new Map<string, string>()
-    const scanOf = ({ endpoint }: Side, other: Side, readsIgnoreFiles: boolean): TreeScan => {
-      const otherRoot = (isNear && other.root.lineage.at(-1)) || undefined
-      const settings = { rules, oneFileSystem, xattrs, readsIgnoreFiles, otherRoot }
-      return new TreeScan(endpoint, settings, ignoreFiles, (shard: Shard) => onScanned(shard.rows.length / ROW_WIDTH))
-    }
-    const [from, to] = [scanOf(source, destination, gitignore), scanOf(destination, source, false)]
-    if (options.delete && !gitignore) {
-      yield* Effect.all([from.visit([ROOT], true), to.visit([ROOT], true)], { concurrency: 2 })
-    } else {
-      // The destination may be far larger than the source, and its filter may depend on the source's ignore files.
-      yield* from.visit([ROOT], true, (listed) => to.visit(listed, false))
-      if (options.delete) yield* to.visit(to.unlisted(), true)
-    }
-    return { from, to, filter: new Filter(rules, [...ignoreFiles]) }
+    const destination = yield* openSide(job.destination, purpose)
+    if (destination.root.cause === undefined) yield* wrongIf(misuseOfFile(source, destination.root, job))
+    yield* refuseIf(Guard.unusableDestination(destination.root))
+    // Ignore files and mounts are known only after the scan, so they get the benefit of the doubt until then.
+    const byRules = new Filter(job.options.rules, [])
+    const mayHide = job.options.gitignore || job.options.oneFileSystem
+    yield* refuseIf(Guard.overlap(source, destination.root, (path) => mayHide || byRules.hides(path)))
+    return destination
   })
 
+/** The scan of the source starts at once, while the destination may still be `opening`. */
+const scanBoth = <R>(
+  source: Side,
+  opening: Effect.Effect<Side, CommandError, R>,
+  options: SyncOptions,
+  onScanned: (entries: number) => void,
+) =>
+  Effect.gen(function* () {
+    const { rules, gitignore, oneFileSystem, xattrs } = options
+    const ignoreFiles = new Map<string, string>()
+    let [entries, isOpen] = [0, false]
+    // Not a word until then, since ssh may be asking for a password.
+    const count = ({ rows }: Shard): void => {
+      entries += rows.length / ROW_WIDTH
+      if (isOpen) onScanned(entries)
+    }
+    const scanOf = ({ endpoint }: Side, readsIgnoreFiles: boolean): TreeScan =>
+      new TreeScan(endpoint, { rules, oneFileSystem, xattrs, readsIgnoreFiles }, ignoreFiles, count)
+    const from = scanOf(source, gitignore)
+    const opened = yield* Deferred.make<TreeScan>()
+    // The destination may be far larger than the source, and its filter may depend on the source's ignore files.
+    const follows = !options.delete || gitignore
+    const follow = (listed: ReadonlyArray<string>) => Effect.flatMap(opened, (to) => to.visit(listed, false))
+    const scanning = yield* Effect.forkScoped(from.visit([ROOT], true, follows ? follow : undefined))
+
+    const destination = yield* opening
+    const to = scanOf(destination, false)
+    isOpen = true
+    yield* Deferred.succeed(opened, to)
+    yield* Effect.all([Fiber.join(scanning), to.visit(follows ? [] : [ROOT], true)], { concurrency: 2 })
+    if (follows && options.delete) yield* to.visit(to.unlisted(), true)
+    return { destination, from, to, filter: new Filter(rules, [...ignoreFiles]) }
+  })
+
+/** `onScanned` hears how many entries have been found so far. */
 export const openSession = (
   job: Job,
   purpose: Exclude<Purpose, "source">,
@@ -93,22 +122,21 @@ export const openSession = (
     yield* wrongIf(bothRemote ? "only one side can be remote; run hyla on one of the two hosts" : undefined)
     const source = yield* openSide(job.source, "source")
     yield* refuseIf(Guard.unusableSource(source.root))
-    const destination = yield* openSide(job.destination, purpose)
-    if (destination.root.cause === undefined) yield* wrongIf(misuseOfFile(source.root, destination.root, job))
-    yield* refuseIf(Guard.unusableDestination(destination.root))
-    // Ignore files and mounts are known only after the scan, so they get the benefit of the doubt until then.
-    const byRules = new Filter(options.rules, [])
-    const mayHide = options.gitignore || options.oneFileSystem
-    yield* refuseIf(Guard.overlap(source.root, destination.root, (path) => mayHide || byRules.hides(path)))
+    // A local destination comes first: opening it may make the state folder, which the scan must know to leave out.
+    const open = openDestination(job, source.root, purpose)
+    const opening = job.destination.host === undefined ? Effect.succeed(yield* open) : open
 
-    const { from, to, filter } = yield* scanBoth(source, destination, options, onScanned)
+    const { destination, from, to, filter } = yield* scanBoth(source, opening, options, onScanned)
     const scanned = from.snapshot()
     const isHidden = (path: string): boolean =>
       filter.hides(path) || [path, ...ancestorsOf(path)].some((each) => scanned.at(each)?.kind === "excluded")
+    const isNear = source.root.machine === destination.root.machine && source.root.kind === "folder"
+    const meet = (scan: TreeScan, { root }: Side) => (isNear ? scan.pathOf(root.lineage.at(-1)) : undefined)
+    const inSource = meet(from, destination)
     yield* refuseIf(
       Guard.overlap(source.root, destination.root, isHidden) ??
-        (from.otherRoot && Guard.insideSource(source.root, destination.root, from.otherRoot)) ??
-        (to.otherRoot && Guard.insideDestination(source.root, destination.root)),
+        (inSource && Guard.insideSource(source.root, destination.root, inSource)) ??
+        (meet(to, source) && Guard.insideDestination(source.root, destination.root)),
     )
     const { traits, account } = destination.root
     const byName = options.owner && traits.posix && (job.source.host ?? job.destination.host) !== undefined

@@ -2,6 +2,7 @@ import * as Effect from "effect/Effect"
 import type { BatchSize } from "../../core/sync/batches.ts"
 import type { Unreadable } from "../../core/sync/entry.ts"
 import type { FileRef } from "../../core/sync/planner/answers.ts"
+import type { Snapshot } from "../../core/sync/snapshot.ts"
 import type { Problem, Step } from "../../core/sync/step.ts"
 import type { Endpoint, EndpointError } from "./endpoint.ts"
 import { Relay, RELAY_BATCH } from "./relay.ts"
@@ -18,7 +19,8 @@ export interface Transfer {
 
 const LOCAL_BATCH: BatchSize = { items: 500, bytes: 16 << 20 }
 
-export const transferBetween = (source: Endpoint, destination: Endpoint): Transfer => {
+/** `scanned` is the source's snapshot, if files are to be copied. */
+export const transferBetween = (source: Endpoint, destination: Endpoint, scanned?: Snapshot): Transfer => {
   const lanes = Math.max(source.lanes, destination.lanes)
   const [from, to] = [source.shortcuts, destination.shortcuts]
   if (from && to) {
@@ -31,7 +33,7 @@ export const transferBetween = (source: Endpoint, destination: Endpoint): Transf
       bytesCopied: () => to.bytesCopied() - earlier,
     }
   }
-  const relay = new Relay(source, destination)
+  const relay = new Relay(source, destination, new Set(scanned?.sparse()))
   return {
     lanes,
     batch: RELAY_BATCH,

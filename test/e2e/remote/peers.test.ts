@@ -90,7 +90,7 @@ describe.each(DIRECTIONS)("on the way %s", (_, sides) => {
     for (const [name, size] of Object.entries(sizes)) expect(holds(`${copy}/${name}`, noise(size))).toBe(true)
   })
 
-  it("2,000 files in 100 folders take a few calls, which do not wait for each other", async () => {
+  it("4,000 files in 100 folders take a few calls, which do not wait for each other", async () => {
     // No batch is answered until four have been asked for.
     const box = withMockPeer(({ name, request, response, state }) => {
       if (request && (name === "read" || request.contents?.length > 0)) state.batches = (state.batches ?? 0) + 1
@@ -100,7 +100,7 @@ describe.each(DIRECTIONS)("on the way %s", (_, sides) => {
     const numbered = (count, make) => Object.fromEntries(Array.from({ length: count }, (_, at) => [at, make(at)]))
     writeTree(
       source,
-      numbered(100, () => folder(numbered(20, (at) => file(`${at}`)))),
+      numbered(100, () => folder(numbered(40, (at) => file(`${at}`)))),
     )
     summaryOf(await box.sync("apply", "--json", "--no-fsync", from, to))
     expect(contentsOf(copy)).toEqual(contentsOf(source))

@@ -117,21 +117,22 @@ describe.skipIf(lacks("sshd", "ssh")).each(DIRECTIONS)("a sync %s", (_, sides) =
   it("keeps holes, in a first copy and in a delta", async () => {
     const { sync, source, copy, from, to, sending } = await setUp()
     for (const [name, size] of [
+      ["tiny", 24 << 10],
       ["small", MB],
       ["image", 16 * MB],
       ["vast", 2 ** 33],
     ]) {
       put(`${source}/${name}`, "")
       fs.truncateSync(`${source}/${name}`, size)
-      writeAt(`${source}/${name}`, noise(size === MB ? 8192 : MB), size / 2)
+      writeAt(`${source}/${name}`, noise(size <= MB ? 8192 : MB), size / 2)
     }
     const expectSparse = () => {
-      for (const name of ["small", "image", "vast"]) {
+      for (const name of ["tiny", "small", "image", "vast"]) {
         const [original, copied] = [source, copy].map((root) => fs.statSync(`${root}/${name}`))
         expect(copied.size).toBe(original.size)
         expect(copied.blocks, name).toBeLessThan(original.blocks * 2)
       }
-      for (const name of ["small", "image"])
+      for (const name of ["tiny", "small", "image"])
         expect(holds(`${copy}/${name}`, fs.readFileSync(`${source}/${name}`))).toBe(true)
     }
     expect(summaryOf(await sync("apply", "--json", from, to))[sending]).toBeLessThan(2.1 * MB)

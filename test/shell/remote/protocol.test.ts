@@ -25,7 +25,7 @@ const scanned = ({ listing, foreign = [], found = entry, ...rest }) => {
   builder.list(".", ["a", "b"], () => found)
   const { listings, rows, extras } = builder.finish()
   const shard = { listings: [{ ...listings[0], ...listing }], rows: new Uint8Array(rows.buffer), extras, foreign }
-  return { shard, pending: [], ignoreFiles: [], ...rest }
+  return { shard, pending: [], ignoreFiles: [], inodes: [], ...rest }
 }
 
 const STEPS = {
@@ -64,6 +64,7 @@ describe("no unsafe path is let through", () => {
     ["what is linked to", "execute", "request", (to) => executing({ kind: "link", to, size: 1 })],
     ["a listed folder", "scan", "response", (path) => scanned({ listing: { path } })],
     ["a folder left to scan", "scan", "response", (path) => scanned({ pending: [path] })],
+    ["a folder's inode", "scan", "response", (path) => scanned({ inodes: [[path, "1:2"]] })],
     ["a mount", "scan", "response", (path) => scanned({ foreign: [path] })],
   ])("in %s", (_, call, direction, messageWith) => {
     const accepts = (path) => Either.isRight(EXCHANGES[call][direction](messageWith(path)))

@@ -34,9 +34,8 @@ export const survey = (job: Job, purpose: "inspect" | "change", screen: Screen):
   Effect.gen(function* () {
     let scanned = 0
     const session = yield* openSession(job, purpose, (entries) => {
-      // Not from the start, when ssh may be asking for a password.
       if (scanned === 0) screen.showProgress(() => `scanning: ${formatCount(scanned)} entries`)
-      scanned += entries
+      scanned = entries
     })
     screen.showProgress(() => "comparing")
     for (const notice of diskNotices(session.survey, job.options)) screen.warn(notice)

@@ -20,16 +20,22 @@ const i64 = (offset: number): number => (u32(offset + 4) | 0) * 2 ** 32 + u32(of
 const deviceOf = (major: number, minor: number): number =>
   (minor & 0xff) + (major & 0xfff) * 2 ** 8 + (minor >>> 8) * 2 ** 20 + (major >>> 12) * 2 ** 44
 
+const inodeOn = (device: number): string => {
+  const [low, high] = [u32(STATX.stx_ino), u32(STATX.stx_ino + 4)]
+  return `${device}:${high === 0 ? low : (BigInt(high) << 32n) + BigInt(low)}`
+}
+
+const targetAt = (libc: Libc, fd: number, name: string | Uint8Array): string | undefined =>
+  unless(["ENOENT"], () => bytesToText(scratch.subarray(0, libc.readlinkat(fd, name, scratch, scratch.length))))
+
 /** With an empty name, the descriptor's own entry. */
 export const examineAt = (libc: Libc, fd: number, name: string | Uint8Array): Stat | undefined => {
   const flags = AT_SYMLINK_NOFOLLOW | AT_NO_AUTOMOUNT | (name === "" ? AT_EMPTY_PATH : 0)
   if (!libc.quietStatx(fd, name, flags, STATX_BASIC_STATS, words)) return undefined
   const kind = kindOfMode(u32(STATX.stx_mode) & 0xffff)
   const device = deviceOf(u32(STATX.stx_dev_major), u32(STATX.stx_dev_minor))
-  const needsInode = kind === "folder" || u32(STATX.stx_nlink) > 1
-  const number = needsInode && (BigInt(u32(STATX.stx_ino + 4)) << 32n) + BigInt(u32(STATX.stx_ino))
-  const length = kind === "symlink" ? unless(["ENOENT"], () => libc.readlinkat(fd, name, scratch, scratch.length)) : 0
-  if (length === undefined) return undefined
+  const target = kind === "symlink" ? targetAt(libc, fd, name) : ""
+  if (target === undefined) return undefined
   // One shape for every kind keeps the loop of a scan monomorphic.
   return {
     kind,
@@ -37,10 +43,10 @@ export const examineAt = (libc: Libc, fd: number, name: string | Uint8Array): St
     uid: u32(STATX.stx_uid),
     gid: u32(STATX.stx_gid),
     time: [i64(STATX.stx_mtime), u32(STATX.stx_mtime + 8)],
-    inode: needsInode ? `${device}:${number}` : undefined,
+    inode: kind === "folder" || u32(STATX.stx_nlink) > 1 ? inodeOn(device) : undefined,
     size: i64(STATX.stx_size),
     allocated: i64(STATX.stx_blocks) * 512,
-    target: length === 0 ? "" : bytesToText(scratch.subarray(0, length)),
+    target,
     device,
     changed: i64(STATX.stx_ctime) * 1e3 + u32(STATX.stx_ctime + 8) / 1e6,
   } as Stat

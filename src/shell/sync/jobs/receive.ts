@@ -22,10 +22,10 @@ export const RESUME_BLOCK: number = 1 << 20
 const WRONG_LENGTH = "the other side sent the wrong number of bytes"
 const SURELY_QUICK = 64 << 20
 /** `hash` leaves no object to collect, which counts at one call a block. It came with Node 20.12. */
-export const blockHash: Hash =
+export const blockHash: Hash = (bytes) =>
   typeof crypto.hash === "function"
-    ? (bytes) => crypto.hash("sha256", bytes, "buffer")
-    : (bytes) => createHash("sha256").update(bytes).digest()
+    ? crypto.hash("sha256", bytes, "buffer")
+    : createHash("sha256").update(bytes).digest()
 
 /** A delta and its check read the holes too. Where they are nearly all there is, sending the data is quicker. */
 export const isWorthADelta = (stat: Stat): boolean =>
@@ -128,9 +128,9 @@ export const receiving = (
 ): Filler => {
   let used = 0
   const supplies = new Map(
-    contents.map((content) => {
-      const length = content.stretch ? newLengthOf(content.stretch) : 0
-      return [content.id, { ...content, sent: bytes.subarray(used, (used += length)) }]
+    contents.map(({ id, stretch, digest }) => {
+      const length = stretch ? newLengthOf(stretch) : 0
+      return [id, { stretch, digest, sent: bytes.subarray(used, (used += length)) }]
     }),
   )
   if (used !== bytes.length) throw new Error(WRONG_LENGTH)

@@ -3,7 +3,7 @@ import { Filter } from "../../../core/sync/filter/filter.ts"
 import { IGNORE_FILE } from "../../../core/sync/filter/gitignore.ts"
 import { isLeftover, UNDO_FOLDER } from "../../../core/sync/own-names.ts"
 import { joinPath, ROOT } from "../../../core/sync/path.ts"
-import { ShardBuilder } from "../../../core/sync/shard.ts"
+import { ROW_WIDTH, ShardBuilder } from "../../../core/sync/shard.ts"
 import type { Account } from "../../../core/sync/traits.ts"
 import { savedLines } from "../../../core/text/saved-lines.ts"
 import { readFully } from "../../disk/bytes.ts"
@@ -27,6 +27,8 @@ export interface ScanJob extends ScanRequest {
 }
 
 const MAX_IGNORE_FILE_BYTES = 16 << 20
+/** Enough for most jobs. A thread runs one at a time. */
+const scratchRows = new Float64Array(ROW_WIDTH * 4096)
 
 /** Like git, it does not follow an ignore file that is a symlink. */
 const readIgnoreFile = (folder: Folder): string | undefined => {
@@ -50,15 +52,15 @@ const isPlainlyReadable = ({ mode, uid }: Stat, reader: Account): boolean =>
   reader.uid === 0 || (mode & (uid === reader.uid ? 0o400 : 0o004)) !== 0
 
 class Scan {
-  readonly #shard = new ShardBuilder()
+  readonly #shard = new ShardBuilder(scratchRows)
   readonly #ignoreFiles: Array<readonly [string, string]> = []
+  readonly #inodes: Array<readonly [string, string]> = []
   readonly #pending: string[]
   readonly #filter: Filter
   readonly #job: ScanJob
   readonly #thread: Thread
   readonly #cursor: Cursor
   readonly #root: Stat
-  #otherRoot: string | undefined
 
   constructor(thread: Thread, cursor: Cursor, job: ScanJob) {
     this.#thread = thread
@@ -89,7 +91,7 @@ class Scan {
         : undefined,
       pending: this.#pending.reverse(),
       ignoreFiles: this.#ignoreFiles,
-      otherRoot: this.#otherRoot,
+      inodes: this.#inodes,
     }
   }
 
@@ -136,8 +138,8 @@ class Scan {
 
   #found(path: string, folder: Stat): void {
     if (folder.device !== this.#root.device) this.#shard.foreign.push(path)
-    if (folder.inode === this.#job.otherRoot) this.#otherRoot = path
-    else if (this.#job.descend) this.#pending.push(path)
+    if (folder.inode !== undefined) this.#inodes.push([path, folder.inode])
+    if (this.#job.descend) this.#pending.push(path)
   }
 }
 
