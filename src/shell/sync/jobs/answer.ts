@@ -3,7 +3,7 @@ import type { Unreadable } from "../../../core/sync/entry.ts"
 import type { FileRef } from "../../../core/sync/planner/answers.ts"
 import { type Base, Cursor } from "../../disk/cursor.ts"
 import { closing } from "../../disk/disk.ts"
-import { attempt, unreadableOf } from "./problems.ts"
+import { orElse, unreadableOf } from "./problems.ts"
 import { chunksOf, digestOf, haveSameBytes, withFile } from "./reading.ts"
 import type { Thread } from "./thread.ts"
 
@@ -15,7 +15,7 @@ interface Files {
 export const digest = (thread: Thread, { base, files }: Files): ReadonlyArray<string | Unreadable> =>
   closing(new Cursor(thread.disk, base), (cursor) =>
     files.map(({ path, size }) =>
-      attempt(() => withFile(cursor, path, (file) => digestOf(chunksOf(thread, file, [0, size]))), unreadableOf),
+      orElse(() => withFile(cursor, path, (file) => digestOf(chunksOf(thread, file, [0, size]))), unreadableOf),
     ),
   )
 
@@ -23,7 +23,7 @@ export const compare = (thread: Thread, job: Files & { readonly source: Base }):
   closing(new Cursor(thread.disk, job.source), (source) =>
     closing(new Cursor(thread.disk, job.base), (destination) =>
       job.files.map(({ path, size }) =>
-        attempt(
+        orElse(
           () => withFile(source, path, (a) => withFile(destination, path, (b) => haveSameBytes(thread, a, b, size))),
           unreadableOf,
         ),

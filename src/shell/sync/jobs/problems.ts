@@ -42,7 +42,7 @@ export const unreadableOf = (error: unknown): Unreadable => ({
 })
 
 /** The call's result, or what `recover` makes of its error. */
-export const attempt = <A, B>(call: () => A, recover: (error: unknown) => B): A | B => {
+export const orElse = <A, B>(call: () => A, recover: (error: unknown) => B): A | B => {
   try {
     return call()
   } catch (error) {

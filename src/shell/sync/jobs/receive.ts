@@ -13,7 +13,7 @@ import { unless } from "../../disk/errors.ts"
 import { errorCode } from "../../process/system-error.ts"
 import type { Basis, Messages } from "../messages.ts"
 import type { Filler } from "./placement.ts"
-import { attempt, eachWithProblems, Trouble } from "./problems.ts"
+import { orElse, eachWithProblems, Trouble } from "./problems.ts"
 import { chunksOf, digestOf } from "./reading.ts"
 import type { Thread } from "./thread.ts"
 import { type Work, Workspace } from "./workspace.ts"
@@ -39,7 +39,7 @@ const partFor = (name: string): string =>
 
 /** What `use` makes of a file. One that is missing or cannot be read is simply of no help. */
 const ifHelpful = <A>(folder: Folder, name: string, use: (file: ReadableFile, size: number) => A): A | undefined =>
-  attempt(
+  orElse(
     () => {
       const stat = folder.examine(name)
       return stat?.kind === "file" ? closing(folder.openFile(name), (file) => use(file, stat.size)) : undefined

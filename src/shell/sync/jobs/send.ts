@@ -9,7 +9,7 @@ import { type Base, Cursor } from "../../disk/cursor.ts"
 import { closing, type ReadableFile, type Stat } from "../../disk/disk.ts"
 import { borrow } from "../../remote/buffers.ts"
 import type { Basis, Messages, Recipe } from "../messages.ts"
-import { attempt, changedInSource, eachWithProblems, problemOf } from "./problems.ts"
+import { orElse, changedInSource, eachWithProblems, problemOf } from "./problems.ts"
 import { chunksOf, dataOf, digestOf, withSourceFile } from "./reading.ts"
 import { blockHash, isWorthADelta, RESUME_BLOCK, resumeDigest } from "./receive.ts"
 import type { Thread } from "./thread.ts"
@@ -70,7 +70,7 @@ const recipeOf = (thread: Thread, file: ReadableFile, stat: Stat, size: number, 
 export const recipe = (thread: Thread, { base, files }: Job<"recipe">): Messages["recipe"]["response"] =>
   closing(new Cursor(thread.disk, base), (cursor) =>
     files.map(({ id, path, seen, ...basis }) =>
-      attempt(
+      orElse(
         () => withSourceFile(cursor, path, seen, (file, stat) => recipeOf(thread, file, stat, seen.size, basis)),
         (error) => problemOf(id, error),
       ),

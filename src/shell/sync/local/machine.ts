@@ -4,7 +4,7 @@ import * as Effect from "effect/Effect"
 import type { Scope } from "effect/Scope"
 import { realDisk } from "../../disk/real-disk.ts"
 import { xdgFolder } from "../../process/folders.ts"
-import { attempt } from "../jobs/problems.ts"
+import { orElse } from "../jobs/problems.ts"
 import { makePool, type Pool } from "./pool.ts"
 
 /** What the local endpoints of one process share. */
@@ -21,7 +21,7 @@ const MOST_THREADS = 8
 
 /** Node and the lock hold about 32 descriptors, and each thread up to 24. */
 const affordableThreads = (): number => {
-  const limits = attempt(
+  const limits = orElse(
     () => fs.readFileSync("/proc/self/limits", "latin1"),
     () => "",
   )
@@ -41,7 +41,7 @@ export const thisMachine = (threads: number | undefined): Effect.Effect<Machine,
     ),
     (pool) => ({
       pool,
-      id: attempt(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim(), hostname),
+      id: orElse(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim(), hostname),
       stateFolder: `${xdgFolder("STATE")}/hyla`,
     }),
   )

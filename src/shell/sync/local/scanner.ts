@@ -1,7 +1,7 @@
 import * as Effect from "effect/Effect"
 import { ROW_WIDTH } from "../../../core/sync/shard.ts"
 import type { Purpose } from "../endpoint.ts"
-import { attempt } from "../jobs/problems.ts"
+import { orElse } from "../jobs/problems.ts"
 import type { Scanned, ScanRequest } from "../messages.ts"
 import { inodeOf, type Location } from "./locate.ts"
 import type { Machine } from "./machine.ts"
@@ -27,7 +27,7 @@ export const scanner = (
     Effect.gen(function* () {
       // Not before now, since opening the other side may have made it.
       reserved ??=
-        attempt(
+        orElse(
           () => inodeOf(pool.disk, pool.disk.realPath(stateFolder)),
           () => null,
         ) ?? ""

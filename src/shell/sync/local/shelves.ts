@@ -5,7 +5,7 @@ import { textToBytes } from "../../../core/text/bytes.ts"
 import { closing, type Disk, type Folder } from "../../disk/disk.ts"
 import { ABSENT, succeeds, UNSUPPORTED, unless } from "../../disk/errors.ts"
 import { flushEntry } from "../jobs/flush.ts"
-import { attempt } from "../jobs/problems.ts"
+import { orElse } from "../jobs/problems.ts"
 import type { Place } from "../jobs/workspace.ts"
 import { type Location, makeFolders, resolve } from "./locate.ts"
 
@@ -13,7 +13,7 @@ const isOurs = (disk: Disk, folder: Folder): boolean => folder.stat().uid === di
 
 /** The state folder's real path, if it can be used. Under `sudo` with the user's HOME it cannot. */
 export const findStateFolder = (disk: Disk, path: string, make: boolean): string | undefined =>
-  attempt(
+  orElse(
     () => {
       const { real, missing } = resolve(disk, path)
       if (!closing(disk.open(real), (folder) => isOurs(disk, folder))) return undefined
