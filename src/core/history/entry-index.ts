@@ -21,14 +21,8 @@ const PIECE_LINES = 2000
 const blockOf = (entries: ReadonlyArray<Entry>, lineOf: (entry: Entry) => string): Uint8Array => {
   const pieces: Uint8Array[] = []
   for (let at = 0; at < entries.length; at += PIECE_LINES) {
-    pieces.push(
-      textToBytes(
-        `${entries
-          .slice(at, at + PIECE_LINES)
-          .map(lineOf)
-          .join("\n")}\n`,
-      ),
-    )
+    const lines = entries.slice(at, at + PIECE_LINES).map(lineOf)
+    pieces.push(textToBytes(`${lines.join("\n")}\n`))
   }
   return concatBytes(pieces).subarray(0, -1)
 }

@@ -58,6 +58,14 @@ describe.skipIf(cannotMount("mkfs.ext4", "mkfs.xfs", "setfattr"))("among mounts"
     expect(stops(3, "apply src/ again/new")).toContain("inside")
   })
 
+  it("a root that is a bind mount of a folder inside the other is recognised, unless a filter leaves that out", () => {
+    const { at, ok, stops } = diskBox({ outer: { a: file("a"), deep: folder({ inner: folder({ b: file("b") }) }) } })
+    mountAgain(at("outer/deep/inner"), at("again"))
+    expect(stops(3, "apply outer/ again")).toContain("--exclude /deep/inner")
+    expect(stops(3, "apply --delete again/ outer")).toContain("again/ is inside outer")
+    ok("apply --exclude /deep/inner outer/ again")
+  })
+
   it("on XFS a copy shares the blocks of its source", () => {
     const { at, ok, script } = diskBox()
     const disk = mountImage(at("xfs"), "xfs")

@@ -1,32 +1,10 @@
-import fs from "node:fs"
 import { describe, expect, it } from "vitest"
-import { isLeftover } from "../../../src/core/sync/own-names.ts"
 import { diskBox } from "../../support/disks/box.ts"
 import { lacks } from "../../support/programs.ts"
 import { manyFiles, OLDER } from "../../support/sync-box.ts"
 
 const withVersions = (count) =>
   diskBox({ src: manyFiles(count), dest: manyFiles(count, "f", { content: "old", ...OLDER }) })
-
-// The kill comes some time after the nth change that the kernel reports in the destination. A file makes about five.
-it.each([
-  [1, "apply src/"],
-  [700, "undo"],
-  [1400, "apply src/"],
-  [2100, "undo"],
-])("after kill -9 at change %i every file is whole, and `%s` puts all right", async (nth, next) => {
-  const { start, ok, at, tree, contents } = withVersions(500)
-  const before = tree("dest")
-  const { child, ended } = start("hyla", ["sync", "apply", "src/", "dest"])
-  let changes = 0
-  const watcher = fs.watch(at("dest"), () => ++changes === nth && child.kill("SIGKILL"))
-  await ended
-  watcher.close()
-  const files = Object.entries(contents("dest")).filter(([name]) => !isLeftover(name))
-  expect(files.map(([name, text]) => text === "old" || text === name)).toEqual(Array(500).fill(true))
-  ok(`${next} dest`)
-  expect(tree("dest")).toEqual(next === "undo" ? before : tree("src"))
-})
 
 describe.skipIf(lacks("strace"))("the kernel sees", () => {
   const LETTERS = Object.entries({

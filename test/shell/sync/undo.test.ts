@@ -6,8 +6,9 @@ import { EVERY_KIND } from "../../fixtures/sync-1/trees.ts"
 import { inProcess, MIRROR } from "../../support/in-process.ts"
 import { anyOptions, failures, layOut, onPairs } from "../../support/on-pairs.ts"
 import { scratch } from "../../support/sandbox.ts"
+import { manyFiles } from "../../support/sync-box.ts"
 import { dyingDisk, tappedDisk } from "../../support/tapped-disk.ts"
-import { readTree, writeTree } from "../../support/tree.ts"
+import { file, folder, readTree, writeTree } from "../../support/tree.ts"
 
 /** Runs `call` until it is killed after so many changes. Whether it was. */
 const killed = async ({ on }, changes, call) => {
@@ -24,6 +25,17 @@ const undoAnything = (hyla, destination) =>
   )
 
 describe("apply, then undo, is the identity on bytes, modes, times and links", () => {
+  it("with a journal of several chunks", async () => {
+    const deep = (depth, leaves) => (depth === 0 ? leaves : { ["é".repeat(120)]: folder(deep(depth - 1, leaves)) })
+    const trees = { source: deep(12, manyFiles(1600)), destination: { kept: file("kept") } }
+    const { place, source, destination, to, hyla } = layOut(scratch(), trees)
+    await hyla.apply(source, destination)
+    const journal = fs.readdirSync(`${place}/state`, { recursive: true }).find((path) => path.endsWith(".jsonl"))
+    expect(fs.statSync(`${place}/state/${journal}`).size).toBeGreaterThan(4 << 20)
+    expect(failures(await hyla.undo(destination))).toEqual([])
+    expect(readTree(destination)).toEqual(to)
+  })
+
   it("for any trees and options", () =>
     onPairs({ given: { options: anyOptions }, numRuns: 80 }, async ({ source, destination, to, hyla, options }) => {
       const { plan } = await hyla.apply(source, destination, options)

@@ -1,4 +1,5 @@
 // Work that no user asks for. It runs detached, since `$(…)` and a prompt wait for the process to end.
+import { spawn } from "node:child_process"
 import { accessSync, constants, existsSync } from "node:fs"
 import { hasOldScripts } from "../../history/build-note.ts"
 import { dmToolsFile, scriptsFolder, type Store } from "../../history/layout.ts"
@@ -11,8 +12,6 @@ export const awaitsDmTools = (store: Store): boolean =>
 
 const detach = (writesTo: string, program: string, ...args: ReadonlyArray<string>): void => {
   accessSync(writesTo, constants.W_OK)
-  // Loaded only now: it would add several milliseconds to every start.
-  const { spawn } = require("node:child_process") as typeof import("node:child_process")
   spawn(process.execPath, [`${__dirname}/bin/${program}.cjs`, ...args], { detached: true, stdio: "ignore" })
     .on("error", () => {})
     .unref()
