@@ -117,6 +117,8 @@ export const pathsWith = (actions: ReadonlyArray<Action>, name: Action["action"]
 
 /** The altered folders that are there already. */
 export const alteredOldFolders = (actions: ReadonlyArray<Action>): ReadonlyArray<string> => {
+  // In a first copy there are none, and that is the longest plan to go through.
+  if (actions[0]?.action === "mkdir" && actions[0].path === ROOT) return []
   const made = pathsWith(actions, "mkdir")
   return [...alteredFolders(actions)].filter((path) => !made.has(path))
 }

@@ -36,5 +36,7 @@ const threadsFor = async (...rounds) => {
 it("a pool starts no thread for light jobs, and more than its size only to wait for the disk", async () => {
   expect(await threadsFor(["light", "light", "light"])).toBe(0)
   expect(await threadsFor(["heavy", "heavy"], ["light", "light", "heavy", "heavy"])).toBe(2)
-  expect(await threadsFor(["waiting", "heavy", "heavy"])).toBe(3)
+  expect(await threadsFor(["batch", "batch", "batch", "batch", "heavy"])).toBe(2)
+  const wave = ["batch", "batch", "batch", "batch", "waiting"]
+  expect(await threadsFor(["waiting", "heavy", "heavy"], wave, wave)).toBe(3)
 })

@@ -2,7 +2,7 @@ import * as Effect from "effect/Effect"
 import { isChange, isFailure, type Plan } from "../../../core/sync/action.ts"
 import { planLines, type SavedPlan } from "../../../core/sync/format/write.ts"
 import { summaryOf } from "../../../core/sync/render/summary.ts"
-import { tally } from "../../../core/sync/tally.ts"
+import { type Tally, tally } from "../../../core/sync/tally.ts"
 import { printable } from "../../../core/text/printable.ts"
 import { formatBytes, formatDuration } from "../../../core/text/units.ts"
 import { Refused, UsageError } from "../../errors.ts"
@@ -79,11 +79,12 @@ const summarise = (
   session: Session,
   plan: SavedPlan,
   { outcomes, runs }: Report,
+  counted: Tally,
 ): void => {
   const traffic = (session.source.endpoint.traffic ?? session.destination.endpoint.traffic)?.()
   if (values.json) return screen.print(planLines(plan, { outcomes, traffic }))
   if (values.quiet) return
-  const done = summaryOf(toTell(tally(plan, outcomes), values.update), "done")
+  const done = summaryOf(toTell(counted, values.update), "done")
   const lines = [`Done in ${formatDuration(performance.now())}: ${done}.`]
   if (traffic) lines.push(`Sent ${formatBytes(traffic.sent)}, received ${formatBytes(traffic.received)}.`)
   if (!values.noUndo && outcomes.some((outcome) => outcome?.result === "done")) {
@@ -120,9 +121,10 @@ export const apply: Leaf = command({
           applyPlan(session, plan, care, observer),
         )
         warnOfSkips(screen, plan, update)
-        summarise(values, screen, session, plan, report)
+        const counted = tally(plan, report.outcomes)
+        summarise(values, screen, session, plan, report, counted)
         if (errList !== undefined) yield* writeLines(errList, failedPaths(plan, report.outcomes))
-        return tally(plan, report.outcomes).failed > 0 ? ExitCode.failed : ExitCode.done
+        return counted.failed > 0 ? ExitCode.failed : ExitCode.done
       }),
     ),
 })

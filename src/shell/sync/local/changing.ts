@@ -11,15 +11,12 @@ import type { Work } from "../jobs/workspace.ts"
 import type { Beginning, JournalChunk, Messages } from "../messages.ts"
 import { type Location, makeFolders } from "./locate.ts"
 import type { Lock } from "./lock.ts"
-import type { Pool, Weight } from "./pool.ts"
+import { type Pool, weigh } from "./pool.ts"
 import type { UndoStore } from "./undo-store.ts"
 
 type Attempt<A> = Effect.Effect<A, unknown>
 
 export const attempt = <A>(call: () => A): Attempt<A> => Effect.try({ try: call, catch: (error) => error })
-
-/** What the main thread does sooner than a worker starts. */
-export const weigh = (items: number, bytes: number): Weight => (items > 200 || bytes > 8 << 20 ? "heavy" : "light")
 
 export interface Surroundings {
   readonly pool: Pool

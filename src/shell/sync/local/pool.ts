@@ -8,10 +8,15 @@ import { NeverStarted, Worker } from "./worker.ts"
 /**
  * - `light`: a few milliseconds, and one of few. The main thread does it unless a worker is free.
  * - `shared`: a few milliseconds, but one of many. The main thread counts as one of the threads that do them.
- * - `heavy`: too long for the main thread, which must notice Ctrl-C.
+ * - `batch`: too long for the main thread, which must notice Ctrl-C. Each worker has the next waiting, so as not to idle.
+ * - `heavy`: of any length, so two never wait for the same worker.
  * - `waiting`: mostly waits for the disk, so it takes no turn from the others.
  */
-export type Weight = "light" | "shared" | "heavy" | "waiting"
+export type Weight = "light" | "shared" | "batch" | "heavy" | "waiting"
+
+/** The weight of a job on so many entries and bytes. The main thread does a light one sooner than a worker starts. */
+export const weigh = (items: number, bytes: number): Weight =>
+  bytes > 64 << 20 ? "heavy" : items > 200 || bytes > 8 << 20 ? "batch" : "light"
 
 export interface Pool {
   readonly disk: Disk
@@ -42,9 +47,11 @@ const yieldToSignals = Effect.async<void>((resume) => void setImmediate(() => re
 export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Effect<Pool, never, Scope> =>
   Effect.gen(function* () {
     const workers: Worker[] = []
-    const waiting = new Set<Worker>()
+    /** The workers whose job may take any time. */
+    const engaged = new Map<Worker, Weight>()
     const turns = {
       mainThread: yield* Effect.makeSemaphore(1),
+      batch: yield* Effect.makeSemaphore(size * 2),
       heavy: yield* Effect.makeSemaphore(size),
       shared: yield* Effect.makeSemaphore((size - 1) * SHARED_BACKLOG + 1),
     }
@@ -74,19 +81,20 @@ export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Eff
         const worker = leastLoaded(workers.slice(0, size - 1).filter(({ isReady }) => isReady))
         return worker && worker.load < (isBusyHere ? SHARED_BACKLOG : 1) ? worker : undefined
       }
+      if (weight === "waiting") return workers.find(({ load }) => load === 0) ?? hire()
       // After a large scan the rest will be needed too, and they can boot while folders are made.
-      if (weight === "heavy" && workers.length > 0 && workers.length < size) hire()
-      const working = workers.filter((worker) => !waiting.has(worker))
-      const isFull = weight === "heavy" && working.length >= size
-      return workers.find(({ load }) => load === 0) ?? (isFull ? leastLoaded(working) : hire())
+      if (workers.length > 0 && workers.length < size) hire()
+      const working = workers.filter((worker) => engaged.get(worker) !== "waiting").slice(0, size)
+      const best = leastLoaded(working.filter((worker) => !engaged.has(worker))) ?? leastLoaded(working)
+      return best?.load === 0 || working.length >= size ? best : hire()
     }
 
     const runIn = <Name extends JobName>(worker: Worker, name: Name, input: JobInput<Name>, weight: Weight) => {
-      if (weight !== "waiting") return worker.run(name, input)
-      waiting.add(worker)
+      if (weight !== "heavy" && weight !== "waiting") return worker.run(name, input)
+      engaged.set(worker, weight)
       return Effect.ensuring(
         worker.run(name, input),
-        Effect.sync(() => waiting.delete(worker)),
+        Effect.sync(() => engaged.delete(worker)),
       )
     }
 
@@ -106,7 +114,7 @@ export const makePool = ({ disk, size, workerScript }: PoolSettings): Effect.Eff
       })
       const inTurn = () => (loadHere++, turns.mainThread.withPermits(1)(inlineUnlessFreed))
       const job = Effect.suspend(() => inWorker(choose(weight, loadHere > 0)) ?? inTurn())
-      return weight === "heavy" || weight === "shared" ? turns[weight].withPermits(1)(job) : job
+      return weight === "light" || weight === "waiting" ? job : turns[weight].withPermits(1)(job)
     }
     return {
       disk,
