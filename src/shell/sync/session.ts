@@ -1,20 +1,18 @@
 // Opens both sides and scans them.
-import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
-import * as Fiber from "effect/Fiber"
 import type { Scope } from "effect/Scope"
 import { type Address, formatAddress, problemWithAddress } from "../../core/sync/address.ts"
 import { Filter } from "../../core/sync/filter/filter.ts"
 import * as Guard from "../../core/sync/guards/roots.ts"
 import type { SyncOptions } from "../../core/sync/options.ts"
-import { ancestorsOf, ROOT } from "../../core/sync/path.ts"
-import { ROW_WIDTH, type Shard } from "../../core/sync/shard.ts"
+import { ancestorsOf } from "../../core/sync/path.ts"
 import type { Survey } from "../../core/sync/survey.ts"
 import { foldOf } from "../../core/sync/traits.ts"
 import { type CommandError, Refused, UsageError } from "../errors.ts"
 import { type Endpoint, Endpoints, type Purpose } from "./endpoint.ts"
 import { withOwnersByName } from "./owners.ts"
-import { TreeScan } from "./scanning.ts"
+import { scanBoth } from "./scan-both.ts"
+import type { TreeScan } from "./scanning.ts"
 
 export interface Job {
   readonly source: Address
@@ -74,40 +72,6 @@ const openDestination = (job: Job, source: Guard.Root, purpose: Purpose) =>
     const mayHide = job.options.gitignore || job.options.oneFileSystem
     yield* refuseIf(Guard.overlap(source, destination.root, (path) => mayHide || byRules.hides(path)))
     return destination
-  })
-
-/** The scan of the source starts at once, while the destination may still be `opening`. */
-const scanBoth = <R>(
-  source: Side,
-  opening: Effect.Effect<Side, CommandError, R>,
-  options: SyncOptions,
-  onScanned: (entries: number) => void,
-) =>
-  Effect.gen(function* () {
-    const { rules, gitignore, oneFileSystem, xattrs } = options
-    const ignoreFiles = new Map<string, string>()
-    let [entries, isOpen] = [0, false]
-    // Not a word until then, since ssh may be asking for a password.
-    const count = ({ rows }: Shard): void => {
-      entries += rows.length / ROW_WIDTH
-      if (isOpen) onScanned(entries)
-    }
-    const scanOf = ({ endpoint }: Side, readsIgnoreFiles: boolean): TreeScan =>
-      new TreeScan(endpoint, { rules, oneFileSystem, xattrs, readsIgnoreFiles }, ignoreFiles, count)
-    const from = scanOf(source, gitignore)
-    const opened = yield* Deferred.make<TreeScan>()
-    // The destination may be far larger than the source, and its filter may depend on the source's ignore files.
-    const follows = !options.delete || gitignore
-    const follow = (listed: ReadonlyArray<string>) => Effect.flatMap(opened, (to) => to.visit(listed, false))
-    const scanning = yield* Effect.forkScoped(from.visit([ROOT], true, follows ? follow : undefined))
-
-    const destination = yield* opening
-    const to = scanOf(destination, false)
-    isOpen = true
-    yield* Deferred.succeed(opened, to)
-    yield* Effect.all([Fiber.join(scanning), to.visit(follows ? [] : [ROOT], true)], { concurrency: 2 })
-    if (follows && options.delete) yield* to.visit(to.unlisted(), true)
-    return { destination, from, to, filter: new Filter(rules, [...ignoreFiles]) }
   })
 
 /** `onScanned` hears how many entries have been found so far. */
