@@ -109,7 +109,7 @@ const decideFile = (pair: Pair, source: File, present: File, context: Context): 
 const copy = (pair: Pair, source: File, old: File | undefined, reason: ChangeReason, context: Context): Decision => {
   context.links.lead(source, { path: pair.path, existing: undefined })
   const attributes = attributesOfNew(source, old, context)
-  // Spelt out, since a first copy makes one for every file, and `change` takes five times as long.
+  // Spelt out, since a first copy makes one for every file, and the spread in `change` is slow.
   return {
     actions: [{ path: pair.path, reason, attributes, expect: expectOf(pair), action: "copy", size: source.size }],
   }
