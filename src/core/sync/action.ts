@@ -1,4 +1,4 @@
-import { isDirectlyIn, parentOf, ROOT } from "./path.ts"
+import { parentOf, ROOT } from "./path.ts"
 import type { Seen } from "./seen.ts"
 import type { Time } from "./time.ts"
 
@@ -104,8 +104,9 @@ export const alteredFolders = (actions: ReadonlyArray<Action>): ReadonlySet<stri
   let previous: string | undefined
   for (const action of actions) {
     if (!isChange(action) || isAdjustment(action) || action.path === ROOT) continue
-    // Neighbours in a plan mostly share their folder, and comparing is cheaper than cutting it out and hashing it.
-    if (previous === undefined || !isDirectlyIn(previous, action.path)) folders.add((previous = parentOf(action.path)))
+    // Neighbours in a plan mostly share their folder, and comparing is cheaper than hashing.
+    const folder = parentOf(action.path)
+    if (folder !== previous) folders.add((previous = folder))
     if (action.action === "move") folders.add(parentOf(action.from))
   }
   return folders

@@ -10,9 +10,6 @@ export const parentOf = (path: string): string => {
   return slash < 0 ? ROOT : path.slice(0, slash)
 }
 
-export const isDirectlyIn = (folder: string, path: string): boolean =>
-  path[folder.length] === "/" && path.startsWith(folder) && !path.includes("/", folder.length + 1)
-
 export const nameOf = (path: string): string => path.slice(path.lastIndexOf("/") + 1)
 
 /** The folders above the path, the nearest first and the root last. */

@@ -28,6 +28,8 @@ export interface Schedule {
   readonly closing: ReadonlyArray<Step>
   /** If the run is stopped: shuts the read-only folders that were opened. */
   readonly shutting: ReadonlyArray<Step>
+  /** The old folders in which names come or go. */
+  readonly altered: ReadonlySet<string>
   /** The actions that a step carries out, by its id, where that is not just the action of that number. */
   readonly settles: ReadonlyMap<number, ReadonlyArray<number>>
 }
@@ -154,6 +156,7 @@ export const schedule = (actions: ReadonlyArray<Action>, destination: Snapshot, 
       ...byPath(adjusting.filter(({ found }) => found?.kind === "folder")).reverse(),
     ],
     shutting: byPath(shutting).reverse(),
+    altered,
     settles: adjustments.settles,
   }
 }

@@ -6,7 +6,7 @@ import { isChange, type Outcome, type Plan } from "../../core/sync/action.ts"
 import { journalLines } from "../../core/sync/format/write.ts"
 import { Ledger } from "../../core/sync/ledger.ts"
 import type { Amount } from "../../core/sync/render/progress.ts"
-import { schedule } from "../../core/sync/schedule.ts"
+import { type Schedule, schedule } from "../../core/sync/schedule.ts"
 import type { Snapshot } from "../../core/sync/snapshot.ts"
 import { journalEntries } from "../../core/sync/undo/journal.ts"
 import { expired, type Run } from "../../core/sync/undo/runs.ts"
@@ -62,11 +62,13 @@ function* inChunks(lines: Iterable<string>): Generator<JournalChunk> {
 }
 
 /** The journal knows of every change before the first is made. */
-const begin = (run: Performance, beginning: Omit<Beginning, "journal">): Effect.Effect<void, EndpointError> =>
+const begin = (run: Performance, steps: Schedule, flush: Flush): Effect.Effect<void, EndpointError> =>
   Effect.gen(function* () {
-    const { destination, plan, snapshot, kind } = run
+    const { destination, plan, snapshot, kind, undoes } = run
+    const drop = run.drop.map(({ id }) => id)
+    const beginning = { kind, undoes, flush, drop, rootMode: steps.rootMode, ifStopped: steps.shutting }
     const { path, traits } = destination.site
-    const entries = journalEntries(plan.actions, snapshot)
+    const entries = journalEntries(plan.actions, snapshot, steps.altered)
     const lines = kind === "unkept" ? [] : journalLines({ destination: path, resolution: traits.resolution, entries })
     let hasBegun = false
     for (const chunk of inChunks(lines)) {
@@ -83,7 +85,7 @@ const expire = (destination: Endpoint, runs: ReadonlyArray<Run>): Effect.Effect<
 
 export const perform = (run: Performance, observer: Observer = {}): Effect.Effect<Report, EndpointError> =>
   Effect.gen(function* () {
-    const { plan, destination, transfer, kind, undoes } = run
+    const { plan, destination, transfer } = run
     const { site } = destination
     const steps = schedule(plan.actions, run.snapshot, site.account)
     const ledger = new Ledger(plan.actions, steps.settles)
@@ -91,8 +93,7 @@ export const perform = (run: Performance, observer: Observer = {}): Effect.Effec
     if (changes === 0) return { outcomes: ledger.outcomes, runs: yield* expire(destination, site.runs) }
 
     const flush: Flush = !run.fsync ? "none" : changes <= FEW || !site.traits.flushesWhole ? "each" : "batch"
-    const drop = run.drop.map(({ id }) => id)
-    yield* begin(run, { kind, undoes, flush, drop, rootMode: steps.rootMode, ifStopped: steps.shutting })
+    yield* begin(run, steps, flush)
     let files = 0
     observer.onStart?.(() => ({ files, bytes: transfer.bytesCopied() }))
     const events = interpret({ destination, transfer, ledger, flush, onWritten: (count) => (files += count) }, steps)

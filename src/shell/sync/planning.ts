@@ -43,16 +43,16 @@ export const makePlan = (session: Session, answers: Answers = NO_ANSWERS): Effec
   Effect.gen(function* () {
     const { source, destination, survey, options } = session
     const { plan, questions } = draftPlan(survey, options, answers)
+    const draft = { ...plan, source: source.address, destination: destination.address, options }
+    if (!hasQuestions(questions)) return draft
     const { compare, lanes } = transferBetween(source.endpoint, destination.endpoint)
     const answering = {
       equal: answer(questions.equal, compare, lanes),
       source: answer(questions.source, source.endpoint.digest, lanes),
       destination: answer(questions.destination, destination.endpoint.digest, lanes),
     }
-    const replies = hasQuestions(questions) ? yield* Effect.all(answering, { concurrency: 3 }) : undefined
-    return replies && holdsNews(replies)
-      ? yield* makePlan(session, withReplies(answers, questions, replies))
-      : { ...plan, source: source.address, destination: destination.address, options }
+    const replies = yield* Effect.all(answering, { concurrency: 3 })
+    return holdsNews(replies) ? yield* makePlan(session, withReplies(answers, questions, replies)) : draft
   })
 
 /** The guards that need a plan: a refusal, or what to drop to make room for it. */

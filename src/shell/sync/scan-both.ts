@@ -47,7 +47,7 @@ export const scanBoth = <Side extends { readonly endpoint: Endpoint }, R>(
     const to = scanOf(destination, false)
     isOpen = true
     yield* Deferred.succeed(opened, to)
-    yield* Effect.all([Fiber.join(scanning), to.visit(follows ? [] : [ROOT], true)], { concurrency: 2 })
+    yield* Effect.all([Fiber.join(scanning), follows ? Effect.void : to.visit([ROOT], true)], { concurrency: 2 })
     if (follows && options.delete) yield* to.visit(to.unlisted(), true)
     return { destination, from, to, filter: new Filter(rules, [...ignoreFiles]) }
   })

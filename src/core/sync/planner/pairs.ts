@@ -83,12 +83,8 @@ export const pairsIn = (
     names.forEach((name, index) => add(name, index, index))
   } else {
     const takesPart = (index: number): boolean => kindAt(from.shard, from.listing.firstRow + index) !== "excluded"
-    for (const match of matchNames(
-      names,
-      to ? namesOf(to.listing) : [],
-      destination.fold ?? ((name) => name),
-      takesPart,
-    )) {
+    const fold = destination.fold ?? ((name) => name)
+    for (const match of matchNames(names, to ? namesOf(to.listing) : [], fold, takesPart)) {
       add(match.name, match.source, match.destination, match.collidesWith)
     }
   }

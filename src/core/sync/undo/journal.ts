@@ -1,6 +1,6 @@
 // The journal says, for each path that a run may change, what was there and what is to be. It is written whole
 // before the first change and never says how far the run got: undo looks at the disk to learn that.
-import { type Action, type Attributes, alteredOldFolders, type Change, isAdjustment, isChange } from "../action.ts"
+import { type Action, type Attributes, type Change, isAdjustment, isChange } from "../action.ts"
 import { type Examined, isExamined } from "../entry.ts"
 import type { Snapshot } from "../snapshot.ts"
 
@@ -51,8 +51,12 @@ const afterOf = (change: Change, entries: ReadonlyMap<string, JournalEntry>): Af
 
 const isNewFile = ({ action, expect }: Action): boolean => action === "copy" && expect.destination === null
 
-/** What the journal must say before these actions are carried out. */
-export function* journalEntries(actions: ReadonlyArray<Action>, destination: Snapshot): Generator<JournalEntry> {
+/** What the journal must say before these actions are carried out. `altered` is their schedule's. */
+export function* journalEntries(
+  actions: ReadonlyArray<Action>,
+  destination: Snapshot,
+  altered: Iterable<string>,
+): Generator<JournalEntry> {
   const entries = new Map<string, JournalEntry>()
   const present = (path: string): Examined | undefined => {
     const entry = destination.at(path)
@@ -85,7 +89,7 @@ export function* journalEntries(actions: ReadonlyArray<Action>, destination: Sna
     else turns[action.action === "delete" ? 0 : action.action === "link" ? 2 : 1]!.push([action, slot])
   }
   for (const [change, slot] of turns.flat()) note(change, slot)
-  for (const path of alteredOldFolders(actions)) {
+  for (const path of altered) {
     if (!entries.has(path)) entries.set(path, { path, before: present(path), after: { kind: "folder" } })
   }
   yield* entries.values()
