@@ -1,13 +1,53 @@
-// The errors that end a command. Each message is one line: the path, the cause, and what to do next.
+// The errors that end a command. Each keeps its facts, and this is the one place where those become a line of text.
 import * as Data from "effect/Data"
+import { describeError, errorCode, systemCall } from "./process/system-error.ts"
+
+export interface Facts {
+  /** What the error is about, as the user named it. */
+  readonly path: string
+  /** What was thrown, or the cause in words. */
+  readonly cause: unknown
+  /** What follows from it, where that is not plain: "cannot start". */
+  readonly consequence?: string | undefined
+  readonly remedy?: string | undefined
+}
+
+interface Fields extends Partial<Facts> {
+  readonly message: string
+  /** The system call that failed, and its `ENOENT` or the like. */
+  readonly call?: string | undefined
+  readonly code?: string | undefined
+}
+
+/** An error that is about no one path, or that a guard or another machine has worded, comes with its message. */
+type Given = Facts | Fields
+
+const worded = (given: Given): Fields => {
+  if ("message" in given) return given
+  const { path, cause, consequence, remedy } = given
+  const line = [path, consequence, typeof cause === "string" ? cause : describeError(cause)].filter(Boolean).join(": ")
+  return { ...given, call: systemCall(cause), code: errorCode(cause), message: remedy ? `${line}; ${remedy}` : line }
+}
 
 /** The command line makes no sense; nothing was done. */
-export class UsageError extends Data.TaggedError("UsageError")<{ readonly message: string }> {}
+export class UsageError extends Data.TaggedError("UsageError")<Fields> {
+  constructor(given: Given) {
+    super(worded(given))
+  }
+}
 
 /** The job was refused as a whole; nothing was changed. */
-export class Refused extends Data.TaggedError("Refused")<{ readonly message: string }> {}
+export class Refused extends Data.TaggedError("Refused")<Fields> {
+  constructor(given: Given) {
+    super(worded(given))
+  }
+}
 
 /** The job could not be finished. */
-export class Failed extends Data.TaggedError("Failed")<{ readonly message: string }> {}
+export class Failed extends Data.TaggedError("Failed")<Fields> {
+  constructor(given: Given) {
+    super(worded(given))
+  }
+}
 
 export type CommandError = UsageError | Refused | Failed

@@ -9,9 +9,10 @@ import { storeOf } from "../history/layout.ts"
 import { findFzf, isAtLeast, OLDEST_FZF } from "../history/search/fzf.ts"
 import { pick, reload } from "../history/search/pick.ts"
 import { commandArguments } from "../process/arguments.ts"
+import { isDebugging, stackOf } from "../process/debug.ts"
 import { ExitCode } from "../process/exit-code.ts"
-import { print } from "../process/output.ts"
-import { describeError } from "../process/system-error.ts"
+import { print, printError } from "../process/output.ts"
+import { describeFailure } from "../process/system-error.ts"
 
 const search = async ([, mode, shell = "", typed = ""]: ReadonlyArray<string>): Promise<void> => {
   const store = storeOf(KINDS.commands)
@@ -26,7 +27,8 @@ const search = async ([, mode, shell = "", typed = ""]: ReadonlyArray<string>): 
 search(commandArguments()).then(
   () => process.exit(ExitCode.done),
   (error: unknown) => {
-    warn("cmd-history", describeError(error))
+    warn("cmd-history", describeFailure(error))
+    if (isDebugging()) printError(stackOf(error))
     process.exit(ExitCode.failed)
   },
 )

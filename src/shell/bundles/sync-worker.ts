@@ -1,7 +1,7 @@
 // A worker thread: it runs one job at a time, and loads nothing of Effect.
 import { parentPort, workerData } from "node:worker_threads"
 import { realDisk } from "../disk/real-disk.ts"
-import { describeError } from "../process/system-error.ts"
+import { errorCode, systemCall } from "../process/system-error.ts"
 import { runJob } from "../endpoint/operations/index.ts"
 import { Stopped, type Thread } from "../endpoint/operations/thread.ts"
 import { type Assignment, Cell, claim, type Report } from "../endpoint/workers/worker-protocol.ts"
@@ -37,7 +37,7 @@ parentPort?.on("message", ({ number, name, input, offer }: Assignment) => {
     const output = runJob((thread ??= makeThread()), name, input)
     parentPort?.postMessage({ output } satisfies Report, movable(output))
   } catch (error) {
-    parentPort?.postMessage({ error: describeError(error) } satisfies Report)
+    parentPort?.postMessage({ error, code: errorCode(error), syscall: systemCall(error) } satisfies Report)
   }
 })
 cells[Cell.ready] = 1

@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import { Failed, Refused } from "../errors.ts"
-import { describeError, errorCode } from "../process/system-error.ts"
+import { errorCode } from "../process/system-error.ts"
 import { StoreError } from "./store-error.ts"
 
 export type HistoryError = Refused | Failed
@@ -10,8 +10,11 @@ export const historyError = (path: string, error: unknown): HistoryError => {
   if (error instanceof StoreError)
     return new (error.outcome === "refused" ? Refused : Failed)({ message: error.message })
   const where = error instanceof Error && "path" in error ? String(error.path) : path
-  const advice = errorCode(error) === "EACCES" ? "; check its owner and mode" : ""
-  return new Failed({ message: `${where}: ${describeError(error)}${advice}` })
+  return new Failed({
+    path: where,
+    cause: error,
+    remedy: errorCode(error) === "EACCES" ? "check its owner and mode" : "",
+  })
 }
 
 /** Runs plain, synchronous calls on `path` as one Effect. */

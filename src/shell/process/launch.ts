@@ -55,8 +55,8 @@ export const launch = <Exports>(bundle: string, flavour: string = "main"): Expor
   const caches = findXdgFolder("CACHE")
   const name = `${BUILD_ID}-${process.version}-${process.arch}-${bundle}-${flavour}`
   const cachedData = caches ? readCache(`${caches}/hyla/${name}`) : undefined
-  const source = `(function(module,require,__dirname,BUILD_ID){${fs.readFileSync(filename, "utf8")}\n})`
-  const script = new Script(source, { filename, ...(cachedData && { cachedData }) })
+  const source = `(function(module,require,__dirname,BUILD_ID){\n${fs.readFileSync(filename, "utf8")}\n})`
+  const script = new Script(source, { filename, lineOffset: -1, ...(cachedData && { cachedData }) })
   if (caches && (!cachedData || script.cachedDataRejected)) {
     process.once("exit", (code) => code === 0 && writeCache(caches, name, script))
   }

@@ -1,6 +1,5 @@
 // One end of the connection: a greeting with the version, then frames, with a heartbeat among them.
 import type { Readable, Writable } from "node:stream"
-import { describeError } from "../process/system-error.ts"
 import { encodeFrame, FrameReader } from "./frames.ts"
 
 /** It stays at 1, since the first release refuses any other. The protocol grows by capabilities. */
@@ -89,7 +88,7 @@ export class Link {
         if (!this.#isClosed && !Array.isArray(message)) this.#listener.onMessage(message)
       }
     } catch (error) {
-      this.#break(`the other side sent ${describeError(error)}`)
+      this.#break(`the other side sent ${(error as Error).message}`)
     }
   }
 

@@ -110,6 +110,6 @@ describe.skipIf(
     fs.writeFileSync(box.at("ada/film"), noise(9 << 20))
     mountRclone(box.at("disk"))
     box.ok("apply -q -e ./rsh far:ada/ disk/backup && cmp ada/film disk/backup/film")
-    expect(Object.keys(contentsOf(box.at(".cache/hyla"))).filter((path) => path.includes("staging"))).toEqual([])
+    expect(fs.readdirSync(box.at(".cache/hyla")).filter((path) => path.includes("staging"))).toEqual([])
   })
 })

@@ -62,7 +62,7 @@ export const pairsIn = (
   isSettled: (name: string, size: number) => boolean,
 ): { readonly pairs: ReadonlyArray<Pair>; readonly twins: number } => {
   // What the source's listing leaves out would look extraneous beside a whole one, and be deleted.
-  if (from.listing.agreed && !to?.listing.agreed) throw new Error(`${folder} was scanned in two ways`)
+  if (from.listing.agreed && !to?.listing.agreed) throw new RangeError(`${folder} was scanned in two ways`)
   const pairs: Pair[] = []
   let twins = 0
   const add = (name: string, a: number | undefined, b: number | undefined, collidesWith?: string): void => {

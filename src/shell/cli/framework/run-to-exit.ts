@@ -1,15 +1,20 @@
 // In place of NodeRuntime.runMain, which exits 0 on a signal, skips cleanup on SIGHUP and prints errors to stdout.
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
-import * as Either from "effect/Either"
 import * as Exit from "effect/Exit"
 import * as Fiber from "effect/Fiber"
+import * as Logger from "effect/Logger"
+import * as LogLevel from "effect/LogLevel"
+import * as Option from "effect/Option"
 import { printable } from "../../../core/text/printable.ts"
+import { formatDuration } from "../../../core/text/units.ts"
 import type { CommandError } from "../../errors.ts"
+import { phase } from "../../phase.ts"
+import { isDebugging, stackOf } from "../../process/debug.ts"
 import { ExitCode } from "../../process/exit-code.ts"
 import { outputWritten, printError, queueOutput } from "../../process/output.ts"
 import { catchSignals, exitAfter, type Signal } from "../../process/signals.ts"
-import { describeError } from "../../process/system-error.ts"
+import { describeFailure, isBug } from "../../process/system-error.ts"
 
 const EXIT_CODES: Record<CommandError["_tag"], ExitCode> = {
   UsageError: ExitCode.usage,
@@ -19,12 +24,24 @@ const EXIT_CODES: Record<CommandError["_tag"], ExitCode> = {
 /** After a signal, a reader gets this long to take the last words. */
 const LAST_WORDS_MILLISECONDS = 200
 
-/** The one place where an error becomes a message and an exit code. */
+/** The one place where an error is printed, and becomes an exit code. */
 const report = (title: string, cause: Cause.Cause<CommandError>): ExitCode => {
-  const failure = Cause.failureOrCause(cause)
-  const message = Either.isLeft(failure) ? failure.left.message : describeError(Cause.squash(cause))
-  printError(`${title}: ${printable(message)}\n`)
-  return Either.isLeft(failure) ? EXIT_CODES[failure.left._tag] : ExitCode.failed
+  // A bug beside a failure is the greater news.
+  const error = [...Cause.defects(cause)].find(isBug) ?? Cause.squash(cause)
+  const failure = [...Cause.failures(cause)].find((each) => each === error)
+  printError(`${title}: ${printable(failure?.message ?? describeFailure(error))}\n`)
+  if (isDebugging()) printError(`${failure?.call ? `${failure.call} gave ${failure.code}\n` : ""}${stackOf(error)}`)
+  return failure ? EXIT_CODES[failure._tag] : ExitCode.failed
+}
+
+const withDebugLog = <A, E>(title: string, program: Effect.Effect<A, E>): Effect.Effect<A, E> => {
+  const logger = Logger.make(({ message }) => printError(`${title}: debug: ${printable(String(message))}\n`))
+  return Effect.logDebug(`start-up: ${formatDuration(performance.now())}`).pipe(
+    Effect.zipRight(phase("whole command")(program)),
+    Effect.withUnhandledErrorLogLevel(Option.none()),
+    Logger.withMinimumLogLevel(LogLevel.Debug),
+    Effect.provide(Logger.replace(Logger.defaultLogger, logger)),
+  )
 }
 
 /**
@@ -44,7 +61,7 @@ export const runToExit = (title: string, program: Effect.Effect<ExitCode | void,
     })
   })
   const written = Effect.suspend(() => (isCatching ? Effect.promise(outputWritten) : Effect.succeed(undefined)))
-  const fiber = program.pipe(
+  const fiber = (isDebugging() ? withDebugLog(title, program) : program).pipe(
     // The line about an error comes after all other output, also where that takes another way to the screen.
     Effect.tapError(() => written),
     Effect.tap(() => Effect.flatMap(written, (failure) => (failure ? Effect.die(failure) : Effect.void))),

@@ -5,13 +5,13 @@ import * as Effect from "effect/Effect"
 import { Failed, UsageError } from "../../errors.ts"
 import { nativePath } from "../../process/native-path.ts"
 import { lineChunks, outputWritten, printLines } from "../../process/output.ts"
-import { describeError, errorCode } from "../../process/system-error.ts"
+import { errorCode } from "../../process/system-error.ts"
 import { readChunks, writeFile } from "../../process/waiting-io.ts"
 
 const IS_FOLDER = "it is a folder; name a file"
 
 const unusable = (path: string, error: unknown): UsageError =>
-  new UsageError({ message: `${path}: ${errorCode(error) === "EISDIR" ? IS_FOLDER : describeError(error)}` })
+  new UsageError({ path, cause: errorCode(error) === "EISDIR" ? IS_FOLDER : error })
 
 const onFile = <A>(path: string, call: () => A): Effect.Effect<A, UsageError> =>
   Effect.try({ try: call, catch: (error) => unusable(path, error) })
@@ -87,5 +87,5 @@ export const writeLines = (path: string, lines: Iterable<string>): Effect.Effect
       await outputWritten()
       await writeFile(path, lineChunks(lines))
     },
-    catch: (error) => new Failed({ message: `${path}: ${describeError(error)}` }),
+    catch: (cause) => new Failed({ path, cause }),
   })

@@ -75,7 +75,7 @@ export const bindLibc = (koffi: Koffi): Libc => {
         const errno = value === -1 ? koffi.errno() : 0
         // A close that is interrupted has closed all the same.
         if (errno === 0 || errno === tolerated || (errno === EINTR && name === "close")) return value
-        if (errno !== EINTR || tries === MOST_INTERRUPTIONS) throw systemError(codeOf(errno))
+        if (errno !== EINTR || tries === MOST_INTERRUPTIONS) throw systemError(codeOf(errno), name)
       }
     }
   }

@@ -6,7 +6,6 @@ import type { FileRef } from "../../../core/sync/reconcile/answers.ts"
 import type { RootInfo } from "../../../core/sync/model/root-info.ts"
 import { worked } from "../../disk/errors.ts"
 import { Failed, Refused } from "../../errors.ts"
-import { describeError } from "../../process/system-error.ts"
 import type { Endpoint, EndpointError, Purpose } from "../interface/endpoint.ts"
 import { CAPABILITIES } from "../interface/messages.ts"
 import { lookUpAccounts } from "./accounts.ts"
@@ -27,12 +26,12 @@ const weighFiles = (files: ReadonlyArray<FileRef>): Weight =>
     files.reduce((sum, { size }) => sum + size, 0),
   )
 
-/** Errors of system calls and of jobs, thrown or not, become one line about the root. */
+/** Errors of system calls and of jobs, thrown or not, become errors about the root. */
 const reporting =
-  (explain: (cause: string) => EndpointError) =>
+  (explain: (cause: unknown) => EndpointError) =>
   <A, R>(call: Effect.Effect<A, unknown, R>): Effect.Effect<A, EndpointError, R> =>
     Effect.catchAllCause(call, (cause) =>
-      Cause.isInterruptedOnly(cause) ? Effect.interrupt : Effect.fail(explain(describeError(Cause.squash(cause)))),
+      Cause.isInterruptedOnly(cause) ? Effect.interrupt : Effect.fail(explain(Cause.squash(cause))),
     )
 
 /** Finds the root, locks it if it is to change, and looks at its disk and at what undo keeps for it. */
@@ -81,8 +80,8 @@ export const openLocal = (
   path: string,
   purpose: Purpose,
 ): Effect.Effect<Endpoint, EndpointError, Scope.Scope> => {
-  const failing = reporting((cause) => new Failed({ message: `${path}: ${cause}` }))
-  const refusing = reporting((cause) => new Refused({ message: `${path}: ${cause}` }))
+  const failing = reporting((cause) => new Failed({ path, cause }))
+  const refusing = reporting((cause) => new Refused({ path, cause }))
   return Effect.gen(function* () {
     const { pool } = machine
     const { describe, ...root } = yield* openRoot(machine, path, purpose)
@@ -97,13 +96,11 @@ export const openLocal = (
     const ifChanging = <A>(call: () => Effect.Effect<A, unknown>): Effect.Effect<A, unknown> =>
       purpose === "change" && !info.busy ? Effect.suspend(call) : Effect.fail(new Error("it is not open for changes"))
     const starting = reporting((cause) => {
-      const advice =
-        location.kind === "missing" || !run.isApply ? "" : "; if only the undo journal is in the way, add --no-undo"
+      const mayGoWithout = location.kind !== "missing" && run.isApply
+      const facts = { path, cause, remedy: mayGoWithout ? "if only the undo journal is in the way, add --no-undo" : "" }
       return run.hasDropped
-        ? new Failed({
-            message: `${path}: cannot start, though earlier undo data was dropped for room: ${cause}${advice}`,
-          })
-        : new Refused({ message: `${path}: cannot start: ${cause}${advice}` })
+        ? new Failed({ ...facts, consequence: "cannot start, though earlier undo data was dropped for room" })
+        : new Refused({ ...facts, consequence: "cannot start" })
     })
     const endpoint: Endpoint = {
       info,

@@ -26,8 +26,15 @@ interface Waiter {
   readonly onLost: (message: string) => void
 }
 
-const errorOf = (refused: boolean, message: string): Effect.Effect<never, EndpointError> =>
-  refused ? new Refused({ message }) : new Failed({ message })
+const errorFrom = (host: string, error: NonNullable<Answer["error"]>): Effect.Effect<never, EndpointError> => {
+  const { refused, message, path, stack, ...facts } = error
+  return new (refused ? Refused : Failed)({
+    ...facts,
+    ...(path !== undefined && { path: `${host}:${path}` }),
+    ...(stack !== undefined && { cause: Object.assign(new Error(message), { stack }) }),
+    message: `${host}:${message}`,
+  })
+}
 
 export class Connection {
   readonly link: Link
@@ -76,10 +83,8 @@ export class Connection {
     return Effect.async<A, EndpointError>((resume) => {
       const id = this.#nextId++
       const onAnswer = ({ response, error }: Answer): void =>
-        resume(
-          error ? errorOf(error.refused, `${this.#host}:${error.message}`) : Effect.succeed(orThrow(decode(response))),
-        )
-      const onLost = (message: string): void => resume(errorOf(SURVEYING.has(name), message))
+        resume(error ? errorFrom(this.#host, error) : Effect.succeed(orThrow(decode(response))))
+      const onLost = (message: string): void => resume(new (SURVEYING.has(name) ? Refused : Failed)({ message }))
       if (this.#lost) return onLost(this.#lost)
       this.#waiting.set(id, { onAnswer, onLost })
       try {

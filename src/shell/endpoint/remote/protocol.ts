@@ -75,14 +75,25 @@ export const decodeCall: Decode<{ readonly id: number; readonly name: string; re
   Struct({ id: Count, name: Text, request: Schema.Unknown }),
 )
 
+const ErrorSchema = Struct({
+  refused: Flag,
+  /** Follows the host's name and a colon. */
+  message: Text,
+  path: optional(Text),
+  call: optional(Text),
+  code: optional(Text),
+  /** Of a bug. */
+  stack: optional(Text),
+})
+
 export interface Answer {
   readonly id: number
   readonly response?: unknown
-  readonly error?: { readonly refused: boolean; readonly message: string } | undefined
+  readonly error?: typeof ErrorSchema.Type | undefined
 }
 
 export const decodeAnswer: Decode<Answer> = decoder(
-  Struct({ id: Count, response: optional(Schema.Unknown), error: optional(Struct({ refused: Flag, message: Text })) }),
+  Struct({ id: Count, response: optional(Schema.Unknown), error: optional(ErrorSchema) }),
 )
 
 const exchange = <A, I, B, J>(request: Schema.Schema<A, I>, response: Schema.Schema<B, J>) => ({

@@ -7,8 +7,9 @@ import * as FiberSet from "effect/FiberSet"
 import { isRecord } from "effect/Predicate"
 import * as Scope from "effect/Scope"
 import { Failed, Refused } from "../../errors.ts"
+import { stackOf } from "../../process/debug.ts"
 import { homeFolder } from "../../process/folders.ts"
-import { describeError } from "../../process/system-error.ts"
+import { describeFailure, isBug } from "../../process/system-error.ts"
 import type { Calls, EndpointError } from "../interface/endpoint.ts"
 import { openLocal } from "../local/endpoint.ts"
 import { type Machine, thisMachine } from "../workers/machine.ts"
@@ -57,6 +58,17 @@ const dispatch = <Name extends keyof Messages>(
   request: unknown,
 ): Effect.Effect<unknown, EndpointError> => calls[name](orThrow(EXCHANGES[name].request(request)))
 
+const errorFor = (error: unknown): Answer["error"] =>
+  error instanceof Refused || error instanceof Failed
+    ? {
+        refused: error instanceof Refused,
+        message: error.message,
+        path: error.path,
+        call: error.call,
+        code: error.code,
+      }
+    : { refused: false, message: ` ${describeFailure(error)}`, stack: isBug(error) ? stackOf(error) : undefined }
+
 export const serve = (input: Readable, output: Writable): Effect.Effect<void, Failed> =>
   Effect.scoped(
     Effect.gen(function* () {
@@ -79,7 +91,11 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
         link.compress = compress
         link.patience = timeout * PATIENCE_FACTOR
         if (/^~[^/]/.test(path)) {
-          return new Refused({ message: `${path}: ~name is not expanded; give the whole path, or write ./${path}` })
+          return new Refused({
+            path,
+            cause: "~name is not expanded",
+            remedy: `give the whole path, or write ./${path}`,
+          })
         }
         const capabilities = agreedWith(client.capabilities)
         return thisMachine(jobs, () => link.pulse()).pipe(
@@ -102,11 +118,9 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
             link.send({ id, response: value } satisfies Answer, () => giveBack(fieldOf(value, "data"))),
           ),
           // Defects too: the client would wait for ever for a call that got no answer.
-          Effect.catchAllCause((cause) => {
-            const failure = Cause.squash(cause)
-            const error = { refused: failure instanceof Refused, message: describeError(failure) }
-            return Effect.sync(() => link.send({ id, error } satisfies Answer))
-          }),
+          Effect.catchAllCause((cause) =>
+            Effect.sync(() => link.send({ id, error: errorFor(Cause.squash(cause)) } satisfies Answer)),
+          ),
         )
       const link: Link = new Link(input, output, {
         onGreeting: () => {},

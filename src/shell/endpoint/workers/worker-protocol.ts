@@ -22,4 +22,7 @@ export const newTicket = (): Ticket => new Int32Array(new SharedArrayBuffer(Int3
 export const claim = (ticket: Ticket, claimant: number): number =>
   Atomics.compareExchange(ticket, 0, 0, claimant) || claimant
 
-export type Report = { readonly output: unknown } | { readonly error: string }
+/** An error crosses to another thread with its class, message and stack, but without its other fields. */
+export type Report =
+  | { readonly output: unknown }
+  | { readonly error: unknown; readonly code: string | undefined; readonly syscall: string | undefined }

@@ -11,6 +11,12 @@ export class NeverStarted extends Error {}
 
 type Result = Effect.Effect<unknown, Error>
 
+const resultOf = (report: Report): Result => {
+  if ("output" in report) return Effect.succeed(report.output)
+  const { error, ...fields } = report
+  return error instanceof Error ? Effect.fail(Object.assign(error, fields)) : Effect.die(error)
+}
+
 /** The main thread's end of a worker, which does its jobs in the order given. */
 export class Worker {
   readonly #cells: Float64Array
@@ -23,11 +29,7 @@ export class Worker {
     const { thread, cells } = takeThread(script)
     this.#thread = thread
     this.#cells = cells
-    this.#thread.on("message", (report: Report) =>
-      this.#jobs
-        .shift()
-        ?.onEnd("output" in report ? Effect.succeed(report.output) : Effect.fail(new Error(report.error))),
-    )
+    this.#thread.on("message", (report: Report) => this.#jobs.shift()?.onEnd(resultOf(report)))
     this.#thread.on("error", (error: Error) => {
       this.#death = this.isReady ? error : new NeverStarted()
       for (const job of this.#jobs.splice(0)) job.onEnd(Effect.fail(this.#death))

@@ -41,7 +41,7 @@ const refusing = (functions, type) => {
     }
   }
   const errno = () => (wasRefused ? constants.errno[refusal.code] : koffi.errno())
-  const disk = watched(linuxDisk({ load: () => ({ func }), errno }), ({ method }, proceed) => {
+  const disk = watched(linuxDisk({ load: () => ({ func }), errno, address: koffi.address }), ({ method }, proceed) => {
     if (method === "truncate" && functions.includes("ftruncate")) throw (refusal.count++, systemError(refusal.code))
     // Nothing here cuts the power, and flushes would take most of the time.
     if (method.startsWith("flush")) return undefined
