@@ -14,13 +14,23 @@ export const common = {
 
 const script = { ...common, format: "cjs", outExtension: { ".js": ".cjs" }, external: ["koffi"] }
 
+const quickCommandsIn = ({ commands }) =>
+  commands
+    .filter(({ name }) => ["add", "list", "query"].includes(name))
+    .map(({ name, options, operands }) => ({ name, options, operands }))
+
 /** Each file of src/shell/bundles becomes one script in dist, and each of src/shell/bin a launcher in dist/bin. */
-export async function buildCommands() {
+export async function buildCommands({ histories }) {
+  const quick = Object.fromEntries(histories.map(([kind, group]) => [kind, quickCommandsIn(group)]))
   await build({
     ...script,
     entryPoints: ["src/shell/bundles/*.ts"],
     outdir: "dist",
     minify: true,
+    // For the stacks of HYLA_DEBUG=1.
+    sourcemap: "external",
+    sourcesContent: false,
+    define: { QUICK_COMMANDS: JSON.stringify(quick) },
     plugins: [lazyBuiltins],
   })
   const hash = createHash("sha256")

@@ -2,6 +2,7 @@
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Exit from "effect/Exit"
+import * as Stream from "effect/Stream"
 import { DEFAULT_OPTIONS } from "../../src/core/sync/model/options.ts"
 import { diskNotice } from "../../src/core/sync/render/notices.ts"
 import { realDisk } from "../../src/shell/disk/real-disk.ts"
@@ -10,6 +11,7 @@ import { Endpoints } from "../../src/shell/endpoint/interface/endpoint.ts"
 import { openLocal } from "../../src/shell/endpoint/local/endpoint.ts"
 import { makePool } from "../../src/shell/endpoint/workers/pool.ts"
 import { makePlan } from "../../src/shell/sync/plan.ts"
+import { reportOf } from "../../src/shell/sync/run.ts"
 import { openSession } from "../../src/shell/sync/scan.ts"
 import { openForUndo, applyUndo, planUndo } from "../../src/shell/sync/undo.ts"
 import { checkout } from "./sandbox.ts"
@@ -48,8 +50,8 @@ export const inProcess = (stateFolder, disk = defaultDisk) => {
         const plan = yield* makePlan(session)
         meanwhile?.(unpacked(plan))
         const notices = new Set([diskNotice(session.input.traits), ...session.notices, ...(plan.notices ?? [])])
-        const onSettled = (settled) => settled.notices.forEach((notice) => notices.add(notice))
-        const report = yield* applyPlan(session, plan, settingsOf(settings), { onSettled })
+        const note = (event) => Effect.sync(() => event.notices?.forEach((notice) => notices.add(notice)))
+        const report = yield* reportOf(Stream.tap(applyPlan(session, plan, settingsOf(settings)), note))
         return { plan: unpacked(plan), ...unpacked(report), notices: [...notices].filter(Boolean) }
       }),
     /** As `apply --plan --skip-stale`. */
@@ -57,13 +59,13 @@ export const inProcess = (stateFolder, disk = defaultDisk) => {
       run(function* () {
         const session = yield* openSession(requestOf(saved), "change", { isWhole: true })
         const plan = revalidate(saved, session)
-        return { plan: unpacked(plan), ...unpacked(yield* applyPlan(session, plan, settingsOf(settings))) }
+        return { plan: unpacked(plan), ...unpacked(yield* reportOf(applyPlan(session, plan, settingsOf(settings)))) }
       }),
     undo: (destination) =>
       run(function* () {
         const side = yield* openForUndo({ path: destination }, "change")
         const undo = yield* planUndo(side)
-        return { plan: unpacked(undo.plan), ...unpacked(yield* applyUndo(side, undo)) }
+        return { plan: unpacked(undo.plan), ...unpacked(yield* reportOf(applyUndo(side, undo))) }
       }),
   }
 }

@@ -7,3 +7,14 @@ export const widthOf = (text: string): number =>
   /^[ -~]*$/.test(text)
     ? text.length
     : Array.from(text).reduce((width, each) => width + (INVISIBLE.test(each) ? 0 : WIDE.test(each) ? 2 : 1), 0)
+
+/** The text in lines of at most so many columns, broken at spaces. A longer word has a line to itself. */
+export const wrap = (text: string, width: number): ReadonlyArray<string> => {
+  const lines: string[] = []
+  for (const word of text.split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`
+    if (lines.length > 0 && widthOf(longer) <= width) lines[lines.length - 1] = longer
+    else lines.push(word)
+  }
+  return lines
+}

@@ -1,7 +1,5 @@
-// What the user's other programs say of themselves.
 import { spawnSync } from "node:child_process"
 import { accessSync, constants, statSync } from "node:fs"
-import { homeFolder } from "../process/folders.ts"
 
 export const isProgram = (path: string): boolean => {
   try {
@@ -19,8 +17,8 @@ export const findProgram = (name: string): string | undefined =>
     .map((folder) => `${folder || "."}/${name}`)
     .find(isProgram)
 
-/** What the program prints, or nothing if it cannot be run. */
-export const outputOf = (program: string, ...args: ReadonlyArray<string>): string | undefined => {
+/** What the program prints, or nothing if it cannot be run. For code that runs without Effect; see platform.ts. */
+export const outputOfSync = (program: string, ...args: ReadonlyArray<string>): string | undefined => {
   const { status, stdout } = spawnSync(program, args, {
     encoding: "utf8",
     stdio: ["ignore", "pipe", "ignore"],
@@ -28,7 +26,3 @@ export const outputOf = (program: string, ...args: ReadonlyArray<string>): strin
   })
   return status === 0 ? stdout : undefined
 }
-
-/** Where zsh has its files. ZDOTDIR is often set in ~/.zshenv and not exported, so that only zsh can tell. */
-export const zshFolder = (): string =>
-  process.env.ZDOTDIR || outputOf("zsh", "-c", 'printf "\\0%s" "$ZDOTDIR"')?.split("\0")[1] || homeFolder()

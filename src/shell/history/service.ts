@@ -7,6 +7,7 @@ import { cleanEntries, removeEntries, type Unwanted } from "../../core/history/f
 import { absorb, type ImportReport } from "../../core/history/import/absorb.ts"
 import { KINDS, type KindName } from "../../core/history/kinds.ts"
 import { type HistoryState, stateLines } from "../../core/history/state.ts"
+import { computeStats, type Stats } from "../../core/history/stats.ts"
 import { type Entry, MICROS_PER_MS, type Use } from "../../core/history/use.ts"
 import { Refused } from "../errors.ts"
 import { addEntries } from "./add.ts"
@@ -17,7 +18,7 @@ import { type ListOptions, listEntries, type QueryOptions, queryPaths } from "./
 import { ifUnlocked } from "./lock.ts"
 import { asOwnerOf } from "./owner.ts"
 import { presence } from "./paths.ts"
-import { loadState } from "./read.ts"
+import { loadState, withHistory } from "./read.ts"
 import { isCompactionDue, rewrite } from "./rewrite.ts"
 import { refuseNewerFormat } from "./snapshot.ts"
 
@@ -25,14 +26,16 @@ type Result<A> = Effect.Effect<A, HistoryError>
 
 /** One history: of commands, of folders or of files. Any number of processes may use it at once. */
 export interface History {
-  /** Records a use, unless the text is one that is never kept. */
-  readonly add: (text: string) => Result<void>
+  /** Records a use of each text, unless it is one that is never kept. If one is refused, none is recorded. */
+  readonly add: (text: string | ReadonlyArray<string>) => Result<void>
   /** Each entry once, at the place of its latest use, oldest first. */
   readonly list: (options?: ListOptions) => Result<ReadonlyArray<Entry>>
   /** The paths that match the words, best first. */
   readonly query: (words: ReadonlyArray<string>, options?: QueryOptions) => Result<ReadonlyArray<string>>
   /** Every use, oldest first. */
   readonly uses: Result<ReadonlyArray<Use>>
+  /** The `top` most used and slowest commands, and how often they fail. */
+  readonly stats: (top: number) => Result<Stats>
   /** Erases entries from every file of the history, and returns them. */
   readonly remove: (unwanted: Unwanted) => Result<ReadonlyArray<string>>
   /** Drops the paths that are gone and all but the newest `max` entries, and returns what it dropped. */
@@ -47,7 +50,7 @@ export interface History {
 const LOCK_TRIES = 2000
 const LOCK_PAUSE_MS = 30
 
-export const historyOf = (store: Store): History => {
+const historyOf = (store: Store): History => {
   const { kind, folder } = store
   const timed = <A>(calls: (now: number) => A): Result<A> =>
     Effect.flatMap(Clock.currentTimeMillis, (now) => attempt(folder, () => calls(now)))
@@ -68,7 +71,11 @@ export const historyOf = (store: Store): History => {
         // Two that arrive together both step back, so each waits for a different time.
         yield* Effect.sleep(2 * LOCK_PAUSE_MS * Math.random())
       }
-      return yield* new Refused({ message: `${folder}: another hyla has been at work here for a minute; try again` })
+      return yield* new Refused({
+        path: folder,
+        cause: "another hyla has been at work here for a minute",
+        remedy: "try again",
+      })
     })
 
   const compact = Effect.asVoid(tryRewrite((state) => ({ state })))
@@ -82,12 +89,13 @@ export const historyOf = (store: Store): History => {
   return {
     add: (text) =>
       Effect.gen(function* () {
-        yield* timed((now) => addEntries(store, [text], now))
+        yield* timed((now) => addEntries(store, [text].flat(), now))
         yield* Effect.ignore(Effect.whenEffect(compact, isDue))
       }),
     list: (options = {}) => attempt(folder, () => [...listEntries(store, options)].flat()),
     query: (words, options = {}) => timed((now) => queryPaths(store, words, options, now)),
     uses,
+    stats: (top) => attempt(folder, () => withHistory(store, (history) => computeStats(history, top))),
     remove: (unwanted) =>
       "containing" in unwanted && unwanted.containing === ""
         ? Effect.fail(new Refused({ message: "every entry contains the empty text; nothing was removed" }))

@@ -1,15 +1,16 @@
 // Reads what there is to import.
-import { execFile } from "node:child_process"
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs"
-import { promisify } from "node:util"
+import * as Command from "@effect/platform/Command"
 import * as Effect from "effect/Effect"
 import { isSqlite } from "../../core/history/sqlite/pages.ts"
 import { formatBytes } from "../../core/text/units.ts"
+import { Failed } from "../errors.ts"
 import { nativePath } from "../process/native-path.ts"
 import { errorCode } from "../process/system-error.ts"
 import { readChunks } from "../process/waiting-io.ts"
 import { attempt, type HistoryError, historyError } from "./attempt.ts"
 import type { ImportFile } from "./import.ts"
+import { capture, type OnPlatform, platformError } from "./platform.ts"
 import { findProgram } from "./programs.ts"
 import { StoreError } from "./store-error.ts"
 
@@ -18,13 +19,12 @@ const DATABASE_TRIES = 5
 
 export interface Source {
   readonly name: string
-  readonly read: Effect.Effect<ImportFile, HistoryError>
+  readonly read: OnPlatform<ImportFile>
 }
 
-type Bytes = Effect.Effect<Uint8Array, HistoryError>
-
-const awaited = (name: string, read: (signal: AbortSignal) => Promise<Uint8Array>): Bytes =>
-  Effect.tryPromise({ try: read, catch: (error) => historyError(name, error) })
+interface FileSource extends Source {
+  readonly read: Effect.Effect<ImportFile, HistoryError>
+}
 
 type Contents = Pick<ImportFile, "bytes" | "wal">
 
@@ -51,7 +51,7 @@ const readWithLog = (path: string): Contents => {
 }
 
 /** A file, or with `-` standard input. */
-export const fileSource = (path: string, format?: string): Source => {
+export const fileSource = (path: string, format?: string): FileSource => {
   const name = path === "-" ? "standard input" : path
   const refuseOver = (bytes: number): void => {
     if (bytes <= MAX_FILE_BYTES) return
@@ -63,7 +63,7 @@ export const fileSource = (path: string, format?: string): Source => {
     refuseOver(stats.size)
     return readWithLog(path)
   })
-  const streamed = awaited(name, async () => {
+  const gather = async (): Promise<Uint8Array> => {
     const chunks: Uint8Array[] = []
     let bytes = 0
     for await (const chunk of readChunks(path)) {
@@ -72,7 +72,8 @@ export const fileSource = (path: string, format?: string): Source => {
       refuseOver(bytes)
     }
     return Buffer.concat(chunks)
-  })
+  }
+  const streamed = Effect.tryPromise({ try: gather, catch: (error) => historyError(name, error) })
   const read = Effect.gen(function* () {
     return { name, format, ...((yield* ifRegular) ?? { bytes: yield* streamed }) }
   })
@@ -96,8 +97,13 @@ export const programSource = (
 ): ReadonlyArray<Source> => {
   if (!findProgram(format)) return []
   const name = [format, ...args].join(" ")
-  const env = { ...process.env, ...settings }
-  const run = async (signal: AbortSignal): Promise<Uint8Array> =>
-    (await promisify(execFile)(format, args, { env, signal, encoding: "buffer", maxBuffer: MAX_FILE_BYTES })).stdout
-  return [{ name, read: Effect.map(awaited(name, run), (bytes) => ({ name, format, bytes })) }]
+  const read = Effect.gen(function* () {
+    const command = Command.env(Command.make(format, ...args), settings)
+    const { status, stdout, stderr } = yield* Effect.mapError(capture(command, MAX_FILE_BYTES), platformError(name))
+    if (status === 0 && stdout.length <= MAX_FILE_BYTES) return { name, format, bytes: stdout }
+    const said = String(stderr).trim().split("\n")[0]
+    const failure = `it ended with status ${status}${said && ` (${said})`}`
+    return yield* new Failed({ path: name, cause: stdout.length > MAX_FILE_BYTES ? "it prints too much" : failure })
+  })
+  return [{ name, read }]
 }

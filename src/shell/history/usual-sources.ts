@@ -8,10 +8,11 @@ import { homeFolder, xdgFolder } from "../process/folders.ts"
 import { nativePath } from "../process/native-path.ts"
 import { errorCode } from "../process/system-error.ts"
 import { askHistfile, type Shell } from "./ask-histfile.ts"
-import { attempt, type HistoryError } from "./attempt.ts"
+import { attempt } from "./attempt.ts"
 import { fileLines, firstLineOf } from "./files.ts"
 import { dmToolsFile } from "./layout.ts"
-import { findProgram, zshFolder } from "./programs.ts"
+import { type OnPlatform, zshFolder } from "./platform.ts"
+import { findProgram } from "./programs.ts"
 import { fileSource, folderSource, programSource, type Source } from "./sources.ts"
 
 export interface Search {
@@ -69,13 +70,13 @@ const unreadablePlaces = (kind: Kind, paths: ReadonlyArray<string | undefined>):
     return obstacle ? [`${path}: ${obstacle}, then run \`${kind.program} import\``] : []
   })
 
-const shellPlaces = (shell: Shell) => {
+/** `folder` is where the shell has its files. */
+const shellPlaces = (shell: Shell, folder: string) => {
   const home = homeFolder()
   if (shell === "bash") {
     const startUp = [".bashrc", ".bash_profile", ".bash_login", ".profile"].map((name) => `${home}/${name}`)
     return { startUp, usual: [`${home}/.bash_history`], sessions: `${home}/.bash_sessions` }
   }
-  const folder = zshFolder()
   const inBoth = (...names: ReadonlyArray<string>): ReadonlyArray<string> =>
     [...new Set([folder, home])].flatMap((each) => names.map((name) => `${each}/${name}`))
   return {
@@ -85,10 +86,11 @@ const shellPlaces = (shell: Shell) => {
   }
 }
 
-const searchShell = (kind: Kind, shell: Shell): Effect.Effect<Search, HistoryError> =>
+const searchShell = (kind: Kind, shell: Shell): OnPlatform<Search> =>
   Effect.gen(function* () {
-    const { startUp, usual, sessions } = yield* attempt("~", () => shellPlaces(shell))
-    const { paths, needsShell } = histfileSettings(startUp.flatMap(settingsIn), homeFolder())
+    const home = yield* attempt("~", homeFolder)
+    const { startUp, usual, sessions } = shellPlaces(shell, shell === "zsh" ? yield* zshFolder : home)
+    const { paths, needsShell } = histfileSettings(startUp.flatMap(settingsIn), home)
     const exported = process.env.SHELL?.endsWith(shell) ? process.env.HISTFILE : undefined
     const asks = needsShell && findProgram(shell) !== undefined
     const told = asks ? yield* Effect.promise((signal) => askHistfile(shell, signal)) : []
@@ -175,7 +177,7 @@ const searchFiles = (kind: Kind, format: string): Search => {
 }
 
 /** What other tools keep in their usual places: all of them, dm-tools first, or the one named. */
-export const usualSources = (kind: Kind, format?: string): Effect.Effect<Search, HistoryError> =>
+export const usualSources = (kind: Kind, format?: string): OnPlatform<Search> =>
   Effect.forEach(
     formatsOf(kind.name)
       .filter(({ name }) => format === undefined || name === format)

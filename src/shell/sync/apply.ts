@@ -1,12 +1,11 @@
-import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
 import { ActionList, type PackedPlan } from "../../core/sync/plan/action-list.ts"
 import { parseAddress } from "../../core/sync/model/address.ts"
 import { withoutOrphans, withoutStale } from "../../core/sync/plan/revalidate.ts"
 import type { SavedPlan } from "../../core/sync/format/write.ts"
 import { Refused } from "../errors.ts"
-import type { EndpointError } from "../endpoint/interface/endpoint.ts"
 import { canCopyLive } from "./live-files.ts"
-import { type Observer, runPlan, type Report } from "./run.ts"
+import { type RunEvents, runPlan } from "./run.ts"
 import { checkGuards } from "./plan.ts"
 import type { SyncRequest } from "./connect.ts"
 import type { Session } from "./scan.ts"
@@ -38,20 +37,15 @@ export const revalidate = (saved: SavedPlan, { input }: Session): SavedPlan<Acti
 })
 
 /** Carries a plan out, if the guards let it pass. */
-export const applyPlan = (
-  session: Session,
-  plan: PackedPlan,
-  settings: ApplySettings,
-  observer?: Observer,
-): Effect.Effect<Report, EndpointError> =>
-  Effect.suspend(() => {
+export const applyPlan = (session: Session, plan: PackedPlan, settings: ApplySettings): RunEvents =>
+  Stream.suspend(() => {
     const room = checkGuards(session, plan, settings.undo)
-    if ("refusal" in room) return Effect.fail(new Refused({ message: room.refusal }))
+    if ("refusal" in room) return Stream.fail(new Refused({ message: room.refusal }))
     const { endpoint: destination } = session.destination
     const transfer = transferBetween(session.source.endpoint, destination, session.input.source)
     const kind = settings.undo ? "apply" : "unkept"
     const tree = session.input.destination
     const { fsync, rest } = settings
     const live = rest !== undefined && canCopyLive(session) ? { session, rest } : undefined
-    return runPlan({ kind, plan, destination, tree, transfer, fsync, drop: room.drop, live }, observer)
+    return runPlan({ kind, plan, destination, tree, transfer, fsync, drop: room.drop, live })
   })

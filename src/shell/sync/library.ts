@@ -9,7 +9,7 @@ import type { PlanInput } from "../../core/sync/model/plan-input.ts"
 import { type CommandError, Refused } from "../errors.ts"
 import { revalidate, applyPlan, requestOf } from "./apply.ts"
 import type { Endpoints } from "../endpoint/interface/endpoint.ts"
-import type { Report } from "./run.ts"
+import { type Report, reportOf } from "./run.ts"
 import { makePlan } from "./plan.ts"
 import type { SyncRequest } from "./connect.ts"
 import { openSession } from "./scan.ts"
@@ -72,7 +72,7 @@ export const apply = (saved: SavedPlan, { undo = true, fsync = true, skipStale }
         ? undefined
         : [...revalidated.actions.ofKind("skip")].find(({ reason }) => reason === "stale")
       if (stale) return yield* new Refused({ message: `the plan is stale at ${stale.path}, so nothing was done` })
-      return applied(revalidated, yield* applyPlan(session, revalidated, { undo, fsync }))
+      return applied(revalidated, yield* reportOf(applyPlan(session, revalidated, { undo, fsync })))
     }),
   )
 
@@ -82,6 +82,6 @@ export const undo = (destination: string): Sync<Applied> =>
     Effect.gen(function* () {
       const side = yield* openForUndo(parseAddress(destination), "change")
       const inverse = yield* planUndo(side)
-      return applied(inverse.plan, yield* applyUndo(side, inverse))
+      return applied(inverse.plan, yield* reportOf(applyUndo(side, inverse)))
     }),
   )

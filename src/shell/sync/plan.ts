@@ -16,6 +16,7 @@ import {
 import { draftPackedPlan } from "../../core/sync/reconcile/draft.ts"
 import { Failed } from "../errors.ts"
 import type { EndpointError } from "../endpoint/interface/endpoint.ts"
+import { phase } from "../phase.ts"
 import type { Session } from "./scan.ts"
 import { transferBetween } from "./transfer.ts"
 
@@ -38,10 +39,7 @@ const answer = <A>(
     ),
   )
 
-export const makePlan = (
-  session: Session,
-  answers: Answers = NO_ANSWERS,
-): Effect.Effect<SavedPlan<ActionList>, EndpointError> =>
+const planWith = (session: Session, answers: Answers): Effect.Effect<SavedPlan<ActionList>, EndpointError> =>
   Effect.gen(function* () {
     const { source, destination, input, options } = session
     const { plan, questions } = draftPackedPlan(input, options, answers)
@@ -54,8 +52,11 @@ export const makePlan = (
       destination: answer(questions.destination, destination.endpoint.digest, lanes),
     }
     const replies = yield* Effect.all(answering, { concurrency: 3 })
-    return contradictsDraft(replies) ? yield* makePlan(session, withReplies(answers, questions, replies)) : draft
+    return contradictsDraft(replies) ? yield* planWith(session, withReplies(answers, questions, replies)) : draft
   })
+
+export const makePlan = (session: Session): Effect.Effect<SavedPlan<ActionList>, EndpointError> =>
+  phase("plan")(planWith(session, NO_ANSWERS))
 
 /** The guards that need a plan: a refusal, or what to drop to make room for it. */
 export const checkGuards = (

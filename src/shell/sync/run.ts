@@ -1,6 +1,7 @@
 // One run, be it an apply or an undo: journal, changes, flush, and the expiry of earlier runs.
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
+import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { Outcome } from "../../core/sync/plan/action.ts"
 import { type ActionList, countChanges, type PackedPlan } from "../../core/sync/plan/action-list.ts"
@@ -14,6 +15,7 @@ import { amendmentsForFailures, withLinkedNames } from "../../core/sync/undo/ame
 import { journalEntries } from "../../core/sync/undo/journal.ts"
 import type { Run } from "../../core/sync/model/run.ts"
 import { expired } from "../../core/sync/undo/runs.ts"
+import { phase } from "../phase.ts"
 import { type Amend, amending } from "./amend.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
 import { interpret, type Settled } from "./interpreter.ts"
@@ -30,14 +32,19 @@ export interface RunRequest extends Pick<Beginning, "kind" | "undoes"> {
   readonly fsync: boolean
   /** Earlier runs to drop before the first change, to make room. */
   readonly drop: ReadonlyArray<Run>
+  /** No earlier run expires at its end, since more is to be taken from those. */
+  readonly keepsEarlier?: boolean | undefined
   readonly live?: LiveSettings | undefined
 }
 
-export interface Observer {
-  /** `progress` may be called at any time from then on. */
-  readonly onStart?: (progress: () => Amount) => void
-  readonly onSettled?: (settled: Settled, results: Pick<Outcomes, "outcomes" | "actionAt">) => void
-}
+export type RunEvent =
+  /** Comes ten times a second. A file counts as soon as it is written, which may be well before it is settled. */
+  | { readonly _tag: "Progress"; readonly done: Amount }
+  | (Settled & { readonly _tag: "Settled"; readonly results: Pick<Outcomes, "outcomes" | "actionAt"> })
+  | { readonly _tag: "Finished"; readonly report: Report }
+
+/** Nothing is done until it is run. Its last event is `Finished`. */
+export type RunEvents = Stream.Stream<RunEvent, EndpointError>
 
 export interface Report {
   /** The plan's, but with the files that changed meanwhile as they were copied. */
@@ -84,10 +91,13 @@ const begin = (run: RunRequest, steps: Schedule, flush: Flush): Effect.Effect<vo
     }
   })
 
-const expire = (destination: Endpoint, runs: ReadonlyArray<Run>): Effect.Effect<ReadonlyArray<Run>, EndpointError> =>
+const expire = (
+  { destination, keepsEarlier }: RunRequest,
+  runs: ReadonlyArray<Run>,
+): Effect.Effect<ReadonlyArray<Run>, EndpointError> =>
   Effect.flatMap(Clock.currentTimeMillis, (now) => {
     const drop = expired(runs, now, destination.info.space?.free).map(({ id }) => id)
-    return drop.length === 0 ? Effect.succeed(runs) : destination.retire({ undone: [], drop })
+    return drop.length === 0 || keepsEarlier ? Effect.succeed(runs) : destination.retire({ undone: [], drop })
   })
 
 const canAmend = ({ kind, destination }: RunRequest): boolean =>
@@ -113,28 +123,41 @@ const finish = (run: RunRequest, results: Outcomes): Effect.Effect<ReadonlyArray
     return isEmpty ? yield* destination.retire({ undone: [], drop: runs.slice(-1).map(({ id }) => id) }) : runs
   })
 
-export const runPlan = (run: RunRequest, observer: Observer = {}): Effect.Effect<Report, EndpointError> =>
-  Effect.gen(function* () {
-    const { plan, destination, transfer } = run
-    const { info } = destination
-    const steps = schedule(plan.actions, run.tree, info)
-    const results = new Outcomes(plan.actions, steps.settles)
-    const report = (runs: ReadonlyArray<Run>): Report => ({
-      actions: results.actions,
-      outcomes: results.outcomes,
-      runs,
-    })
-    const changes = countChanges(plan.actions)
-    if (changes === 0) return report(yield* expire(destination, info.runs))
+export const runPlan = (run: RunRequest): RunEvents =>
+  Stream.unwrap(
+    Effect.gen(function* () {
+      const { plan, destination, transfer } = run
+      const { info } = destination
+      const steps = schedule(plan.actions, run.tree, info)
+      const results = new Outcomes(plan.actions, steps.settles)
+      const finished = (runs: ReadonlyArray<Run>): Effect.Effect<RunEvent, EndpointError> =>
+        Effect.map(expire(run, runs), (kept) => ({
+          _tag: "Finished",
+          report: { actions: results.actions, outcomes: results.outcomes, runs: kept },
+        }))
+      const changes = countChanges(plan.actions)
+      if (changes === 0) return Stream.fromEffect(finished(info.runs))
 
-    const flush = flushFor(run.fsync, changes, info.traits)
-    yield* begin(run, steps, flush)
-    let files = 0
-    observer.onStart?.(() => ({ files, bytes: transfer.bytesCopied() }))
-    const amend = amendOf(run)
-    const live = run.live && new LiveFiles(run.live, results, amend)
-    const onWritten = (count: number): void => void (files += count)
-    const events = interpret({ destination, transfer, results, flush, amend, live, onWritten }, steps)
-    yield* Stream.runForEach(events, (settled) => Effect.sync(() => observer.onSettled?.(settled, results)))
-    return report(yield* expire(destination, yield* finish(run, results)))
-  })
+      const flush = flushFor(run.fsync, changes, info.traits)
+      yield* phase("journal")(begin(run, steps, flush))
+      let files = 0
+      const amend = amendOf(run)
+      const live = run.live && new LiveFiles(run.live, results, amend)
+      const onWritten = (count: number): void => void (files += count)
+      const settled = interpret({ destination, transfer, results, flush, amend, live, onWritten }, steps)
+      const progress = (): RunEvent => ({ _tag: "Progress", done: { files, bytes: transfer.bytesCopied() } })
+      return Stream.map(settled, (some): RunEvent => ({ _tag: "Settled", ...some, results })).pipe(
+        Stream.merge(Stream.map(Stream.tick("100 millis"), progress), { haltStrategy: "left" }),
+        Stream.concat(Stream.sync(progress)),
+        Stream.concat(Stream.fromEffect(Effect.flatMap(phase("last flush")(finish(run, results)), finished))),
+      )
+    }),
+  )
+
+/** Carries the run out. */
+export const reportOf = (events: RunEvents): Effect.Effect<Report, EndpointError> =>
+  Stream.filterMap(events, (event) => (event._tag === "Finished" ? Option.some(event.report) : Option.none())).pipe(
+    Stream.runLast,
+    Effect.map(Option.getOrThrow),
+    phase("whole run"),
+  )

@@ -2,6 +2,7 @@
 import * as Deferred from "effect/Deferred"
 import * as Effect from "effect/Effect"
 import * as Fiber from "effect/Fiber"
+import type { Enqueue } from "effect/Queue"
 import type { Scope } from "effect/Scope"
 import { Filter } from "../../core/sync/filter/filter.ts"
 import { guardAfterScan, mountPointsOf } from "../../core/sync/guards/guards.ts"
@@ -11,6 +12,7 @@ import type { PlanInput } from "../../core/sync/model/plan-input.ts"
 import { foldOf } from "../../core/sync/model/traits.ts"
 import type { CommandError } from "../errors.ts"
 import type { Endpoint, EndpointError, Endpoints, Purpose } from "../endpoint/interface/endpoint.ts"
+import { phase } from "../phase.ts"
 import { type Connection, connect, lockNotices, refuseIf, type Side, type SyncRequest } from "./connect.ts"
 import { FolderQueue, type Visit } from "./folder-queue.ts"
 import { type Renumbered, withOwnersByName, withOwnersByNumber } from "./owners.ts"
@@ -28,11 +30,15 @@ export interface Session {
   readonly notices: ReadonlyArray<string>
 }
 
+/** So many entries have been found so far, on the two sides together. */
+export interface ScanEvent {
+  readonly entries: number
+}
+
 export interface ScanSettings {
   /** List also what the two sides agree on, as the check of a saved plan needs. */
   readonly isWhole?: boolean | undefined
-  /** Hears how many entries have been found so far. */
-  readonly onScanned?: (entries: number) => void
+  readonly events?: Enqueue<ScanEvent> | undefined
 }
 
 type Scanning<A> = Effect.Effect<A, CommandError, Endpoints | Scope>
@@ -64,7 +70,7 @@ const walkInStep = (
 
 const listSides = (
   { source, destination: opening, options }: Connection,
-  { isWhole, onScanned }: ScanSettings,
+  { isWhole, events }: ScanSettings,
 ): Scanning<{ destination: Side; from: TreeScan; to: TreeScan; filter: Filter }> =>
   Effect.gen(function* () {
     const { rules, gitignore, oneFileSystem, xattrs } = options
@@ -74,7 +80,7 @@ const listSides = (
     // Not a word until then, since ssh may be asking for a password.
     const count = (entries: number): void => {
       total += entries
-      if (isOpen) onScanned?.(total)
+      if (isOpen) events?.unsafeOffer({ entries: total })
     }
     const scanOf = ({ endpoint }: Side, readsIgnoreFiles: boolean): TreeScan =>
       new TreeScan(endpoint, { rules, oneFileSystem, xattrs, readsIgnoreFiles }, ignoreFiles, count)
@@ -128,4 +134,5 @@ export const openSession = (
   request: SyncRequest,
   purpose: Exclude<Purpose, "source">,
   settings: ScanSettings = {},
-): Scanning<Session> => Effect.flatMap(connect(request, purpose), (connection) => scan(connection, settings))
+): Scanning<Session> =>
+  Effect.flatMap(phase("connect")(connect(request, purpose)), (connection) => phase("scan")(scan(connection, settings)))

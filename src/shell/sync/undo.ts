@@ -1,6 +1,7 @@
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
 import type { Scope } from "effect/Scope"
+import * as Stream from "effect/Stream"
 import type { Address } from "../../core/sync/model/address.ts"
 import { countChanges, type PackedPlan } from "../../core/sync/plan/action-list.ts"
 import type { Reader } from "../../core/sync/format/json-lines.ts"
@@ -13,7 +14,7 @@ import { isRunToUndo, undoOrder, whyNotUndoable } from "../../core/sync/undo/run
 import { type CommandError, Refused } from "../errors.ts"
 import type { EndpointError, Endpoints } from "../endpoint/interface/endpoint.ts"
 import type { Messages } from "../endpoint/interface/messages.ts"
-import { type Observer, runPlan, type Report } from "./run.ts"
+import { type RunEvents, runPlan } from "./run.ts"
 import { listFolders } from "./tree-scan.ts"
 import { learnAbout, openSide, refuseIf, type Side } from "./connect.ts"
 import { transferBetween } from "./transfer.ts"
@@ -48,7 +49,7 @@ const readRunFile = <A>({ endpoint, root }: Side, reader: Reader<A>, run: Run, a
     }
     const read = yield* Either.mapLeft(
       reader.end(),
-      (problem) => new Refused({ message: `${root.label}: the journal of the last apply cannot be used: ${problem}` }),
+      (cause) => new Refused({ path: root.label, consequence: "the journal of the last apply cannot be used", cause }),
     )
     return { read, first: first! }
   })
@@ -99,7 +100,7 @@ export const planUndo = (side: Side): Effect.Effect<Undo, EndpointError> =>
     return yield* new Refused({ message: `${label}: nothing to undo; ${cause}` })
   })
 
-export const applyUndo = ({ endpoint }: Side, undo: Undo, observer?: Observer): Effect.Effect<Report, EndpointError> =>
+export const applyUndo = ({ endpoint }: Side, undo: Undo): RunEvents =>
   Effect.gen(function* () {
     const { run, plan, tree, passed } = undo
     const transfer = transferBetween(endpoint, endpoint)
@@ -107,11 +108,8 @@ export const applyUndo = ({ endpoint }: Side, undo: Undo, observer?: Observer): 
     const isOver = countChanges(plan.actions) === 0 && [...plan.actions].every(({ reason }) => reason !== "unreadable")
     const settled = [...passed, ...(isOver ? [run] : [])].map(({ id }) => id)
     if (settled.length > 0) yield* endpoint.retire({ undone: settled, drop: [] })
-    return yield* runPlan(
-      { kind: "undo", undoes: run.id, plan, tree, destination: endpoint, transfer, fsync: true, drop: [] },
-      observer,
-    )
-  })
+    return runPlan({ kind: "undo", undoes: run.id, plan, tree, destination: endpoint, transfer, fsync: true, drop: [] })
+  }).pipe(Stream.unwrap)
 
 /** Drops all that undo holds for a destination, and gives the runs that it dropped. */
 export const forgetRuns = ({ endpoint, root }: Side): Effect.Effect<ReadonlyArray<Run>, EndpointError> =>

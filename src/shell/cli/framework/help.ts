@@ -1,12 +1,10 @@
-import type { Definition } from "./command.ts"
-import type { Option } from "./option.ts"
+// @effect/cli's own help takes six lines for an option, and is coloured even in a pipe.
+import { wrap } from "../../../core/text/width.ts"
+import { type CommandSpec, listedCommands, listedOptions, type OptionSpec, operandsUsage } from "./spec.ts"
 
 export type Row = readonly [term: string, meaning: string]
 
 const WIDTH = 100
-
-const wrap = (text: string, width: number): ReadonlyArray<string> =>
-  (text.match(new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g")) ?? []).map((line) => line.trimEnd())
 
 const table = (heading: string, rows: ReadonlyArray<Row>): string => {
   if (rows.length === 0) return ""
@@ -17,22 +15,19 @@ const table = (heading: string, rows: ReadonlyArray<Row>): string => {
   return [`${heading}:`, ...lines].join("\n")
 }
 
-const optionTerm = ({ name, short, value }: Option<unknown>): string =>
+const optionTerm = ({ name, short, value }: OptionSpec): string =>
   `${short ? `-${short}, ` : "    "}--${name}${value ? ` ${value.placeholder}` : ""}`
 
-export const usageOf = (definition: Definition, title: string): string => {
-  if ("commands" in definition) return `${title} COMMAND`
-  const hasOptions = Object.keys(definition.options).length > 0
-  return [title, definition.operands?.usage, hasOptions && "[options]"].filter(Boolean).join(" ")
-}
+export const usageOf = ({ commands, options, operands }: CommandSpec, title: string): string =>
+  commands.length > 0
+    ? `${title} COMMAND`
+    : [title, operandsUsage(operands), options.length > 0 && "[options]"].filter(Boolean).join(" ")
 
 /** The subcommands of a group, or the options of any other command. */
-export const rowsOf = (definition: Definition): ReadonlyArray<Row> =>
-  "commands" in definition
-    ? definition.commands.filter(({ hidden }) => !hidden).map(({ name, summary }) => [name, summary])
-    : Object.values(definition.options)
-        .filter(({ hidden }) => !hidden)
-        .map((option) => [optionTerm(option), option.help])
+export const rowsOf = (command: CommandSpec): ReadonlyArray<Row> => [
+  ...listedCommands(command).map(({ name, summary }): Row => [name, summary]),
+  ...listedOptions(command).map((option): Row => [optionTerm(option), option.help]),
+]
 
 const EVERYWHERE: ReadonlyArray<Row> = [
   ["--help", "show this, or after a command its own help"],
@@ -40,14 +35,14 @@ const EVERYWHERE: ReadonlyArray<Row> = [
   ["--completions SHELL", "print completions for zsh, bash or fish"],
 ]
 
-export const renderHelp = (definition: Definition, title: string): string =>
+export const renderHelp = (command: CommandSpec, title: string): string =>
   `${[
-    `${title}: ${definition.summary}`,
-    `Usage: ${usageOf(definition, title)}`,
-    table("commands" in definition ? "Commands" : "Options", rowsOf(definition)),
-    table("Options", title === definition.name ? EVERYWHERE : []),
-    ...(definition.notes ?? []).map((note) => wrap(note, WIDTH).join("\n")),
-    ["Examples:", ...definition.examples.map(([line, effect]) => `  # ${effect}\n  ${line}`)].join("\n"),
+    `${title}: ${command.summary}`,
+    `Usage: ${usageOf(command, title)}`,
+    table(command.commands.length > 0 ? "Commands" : "Options", rowsOf(command)),
+    table("Options", title === command.name ? EVERYWHERE : []),
+    ...command.notes.map((note) => wrap(note, WIDTH).join("\n")),
+    ["Examples:", ...command.examples.map(([line, effect]) => `  # ${effect}\n  ${line}`)].join("\n"),
   ]
     .filter(Boolean)
     .join("\n\n")}\n`

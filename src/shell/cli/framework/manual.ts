@@ -1,5 +1,5 @@
-import type { Definition } from "./command.ts"
 import { rowsOf, usageOf } from "./help.ts"
+import { type CommandSpec, listedCommands } from "./spec.ts"
 
 /** Text that roff takes as text. A hyphen is a minus, so that options can be searched for and pasted. */
 const text = (plain: string): string =>
@@ -11,23 +11,21 @@ const text = (plain: string): string =>
     .replace(/[^\0-\x7f]/gu, (letter) => `\\[u${letter.codePointAt(0)!.toString(16).toUpperCase().padStart(4, "0")}]`)
     .replace(/^\./gm, "\\&.")
 
-const details = (definition: Definition): ReadonlyArray<string> => [
-  ...(definition.notes ?? []).flatMap((note) => [".PP", text(note)]),
-  ...rowsOf(definition).flatMap(([term, meaning]) => [".TP", `\\fB${text(term.trim())}\\fR`, text(meaning)]),
-  ...definition.examples.flatMap(([line, effect]) => [".PP", ".EX", text(`# ${effect}`), text(line), ".EE"]),
+const details = (command: CommandSpec): ReadonlyArray<string> => [
+  ...command.notes.flatMap((note) => [".PP", text(note)]),
+  ...rowsOf(command).flatMap(([term, meaning]) => [".TP", `\\fB${text(term.trim())}\\fR`, text(meaning)]),
+  ...command.examples.flatMap(([line, effect]) => [".PP", ".EX", text(`# ${effect}`), text(line), ".EE"]),
 ]
 
-const sections = (definition: Definition, above: string): ReadonlyArray<string> =>
-  ("commands" in definition ? definition.commands : [])
-    .filter(({ hidden }) => !hidden)
-    .flatMap((child) => {
-      const title = `${above} ${child.name}`
-      const summary = `${child.summary[0]!.toUpperCase()}${child.summary.slice(1)}.`
-      return [".SS", text(usageOf(child, title)), text(summary), ...details(child), ...sections(child, title)]
-    })
+const sections = (command: CommandSpec, above: string): ReadonlyArray<string> =>
+  listedCommands(command).flatMap((child) => {
+    const title = `${above} ${child.name}`
+    const summary = `${child.summary[0]!.toUpperCase()}${child.summary.slice(1)}.`
+    return [".SS", text(usageOf(child, title)), text(summary), ...details(child), ...sections(child, title)]
+  })
 
 /** The manual page of a program, with all its subcommands. */
-export const manualOf = (program: Definition, version: string, others: ReadonlyArray<string>): string =>
+export const manualOf = (program: CommandSpec, version: string, others: ReadonlyArray<string>): string =>
   [
     `.TH ${text(program.name.toUpperCase())} 1 "" "hyla ${version}"`,
     ".SH NAME",

@@ -1,29 +1,25 @@
+import * as Command from "@effect/cli/Command"
+import * as Effect from "effect/Effect"
 import type { Kind } from "../../../core/history/kinds.ts"
-import { addEntries } from "../../history/add.ts"
-import { type PlainCommand, plainCommand } from "./plain-command.ts"
+import { HistoryStore } from "../../history/service.ts"
+import { type AnyCommand, described } from "../framework/command.ts"
+import { operands } from "../framework/parameters.ts"
+import { isPaused } from "./adding.ts"
 import { SAMPLES } from "./samples.ts"
+import { userHistory } from "./user-history.ts"
 
-const isPaused = (): boolean => (process.env.HYLA_OFF || "0") !== "0"
-
-export const add = (kind: Kind): PlainCommand => {
-  const { operand, entry } = SAMPLES[kind.name]
-  return plainCommand({
-    name: "add",
-    summary: `record a use of a ${kind.noun}`,
-    operands: kind.onDisk
-      ? { usage: `${operand}...`, least: 1, most: Infinity, complete: "paths" }
-      : { usage: operand, least: 1, most: 1 },
-    options: {},
-    notes: [
-      kind.onDisk
-        ? "Paths are stored absolute, with symlinks resolved."
-        : "A command that is blank, starts with a space or holds a known kind of secret is dropped silently.",
-    ],
-    examples: [[`${kind.program} add ${entry}`, "remember it"]],
-    run: (store, _, texts) => (isPaused() ? undefined : addEntries(store, texts, Date.now())),
-  })
-}
-
-/** Hooks pass on whatever was typed, so the only argument of `add` is the entry even if it looks like an option. */
-export const withEntryAsOperand = (args: ReadonlyArray<string>): ReadonlyArray<string> =>
-  args.length === 2 && args[0] === "add" && args[1] !== "--help" ? ["add", "--", args[1]!] : args
+export const add = (kind: Kind): AnyCommand =>
+  Command.make("add", { texts: operands(SAMPLES[kind.name].operand, 1, kind.onDisk ? Infinity : 1) }, ({ texts }) =>
+    Effect.flatMap(HistoryStore, (history) => (isPaused() ? Effect.void : history.add(texts))),
+  ).pipe(
+    Command.provide(userHistory(kind)),
+    described({
+      summary: `record a use of a ${kind.noun}`,
+      notes: [
+        kind.onDisk
+          ? "Paths are stored absolute, with symlinks resolved."
+          : "A command that is blank, starts with a space or holds a known kind of secret is dropped silently.",
+      ],
+      examples: [[`${kind.program} add ${SAMPLES[kind.name].entry}`, "remember it"]],
+    }),
+  )

@@ -1,10 +1,12 @@
+import * as Command from "@effect/cli/Command"
+import * as NodeCommandExecutor from "@effect/platform-node/NodeCommandExecutor"
 import * as Effect from "effect/Effect"
 import { printable } from "../../../core/text/printable.ts"
 import { checkAll } from "../../history/setup/checks.ts"
 import type { Finding } from "../../history/setup/finding.ts"
 import { ExitCode } from "../../process/exit-code.ts"
 import { printLines, STDOUT, wantsColour } from "../../process/output.ts"
-import { command, type Leaf } from "../framework/command.ts"
+import { type AnyCommand, described, exitWith } from "../framework/command.ts"
 
 const COLOURS: Readonly<Record<Finding[0], number>> = { ok: 32, note: 33, problem: 31 }
 
@@ -13,18 +15,19 @@ const render = ([level, subject, text]: Finding): string => {
   return `${wantsColour(STDOUT) ? `\x1b[${COLOURS[level]}m${label}\x1b[0m` : label}${subject.padEnd(10)}${printable(text)}`
 }
 
-export const doctor: Leaf = command({
-  name: "doctor",
-  summary: "show what is hooked, where the history is, and what is wrong",
-  options: {},
-  notes: [
-    "Starts each hooked shell, with a scratch history, to see what it really does. Changes nothing. Each problem comes with its remedy, and makes the exit code 1.",
-  ],
-  examples: [["hyla doctor", "when Ctrl-R or z does not do what you expect"]],
-  run: () =>
-    Effect.sync(() => {
-      const findings = checkAll()
-      printLines(findings.map(render))
-      return findings.some(([level]) => level === "problem") ? ExitCode.failed : ExitCode.done
-    }),
-})
+export const doctor: AnyCommand = Command.make("doctor", {}, () =>
+  Effect.gen(function* () {
+    const findings = yield* checkAll
+    printLines(findings.map(render))
+    if (findings.some(([level]) => level === "problem")) yield* exitWith(ExitCode.failed)
+  }),
+).pipe(
+  Command.provide(NodeCommandExecutor.layer),
+  described({
+    summary: "show what is hooked, where the history is, and what is wrong",
+    notes: [
+      "Starts each hooked shell, with a scratch history, to see what it really does. Changes nothing. Each problem comes with its remedy, and makes the exit code 1.",
+    ],
+    examples: [["hyla doctor", "when Ctrl-R or z does not do what you expect"]],
+  }),
+)

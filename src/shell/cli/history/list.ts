@@ -1,36 +1,32 @@
-import { kakouneMenu } from "../../../core/history/kakoune.ts"
+import * as Command from "@effect/cli/Command"
+import * as Options from "@effect/cli/Options"
+import * as Effect from "effect/Effect"
 import type { Kind } from "../../../core/history/kinds.ts"
-import { entryJson } from "../../../core/history/render.ts"
-import { parseSince } from "../../../core/history/since.ts"
-import type { Entry } from "../../../core/history/use.ts"
-import type { Store } from "../../history/layout.ts"
-import { type ListOptions, listEntries, listTexts } from "../../history/list.ts"
-import { ExitCode } from "../../process/exit-code.ts"
-import { print, printLines } from "../../process/output.ts"
-import { anyText, flag, type Reader, valued, wholeNumber } from "../framework/option.ts"
-import { type PlainCommand, plainCommand } from "./plain-command.ts"
-import { forStdout, nulOption, printEntries, warn } from "./print.ts"
+import { UsageError } from "../../errors.ts"
+import type { ListOptions } from "../../history/list.ts"
+import { HistoryStore } from "../../history/service.ts"
+import { type AnyCommand, described } from "../framework/command.ts"
+import { flag, operands, valued } from "../framework/parameters.ts"
+import { anyText, moment, wholeNumber } from "../framework/readers.ts"
+import { type Form, hasOneForm, MENU_ENTRIES, printList, wantedFor } from "./listing.ts"
 import { SAMPLES } from "./samples.ts"
+import { userHistory } from "./user-history.ts"
 
-const MENU_ENTRIES = 100
-
-const moment: Reader<number> = {
-  expected: "an age like 3h or 2d, or a day like 2026-01-31",
-  read: (text) => parseSince(text, Date.now()),
-}
+export const nullOption = flag("null", "end each entry with NUL, and quote nothing").pipe(Options.withAlias("0"))
 
 const common = {
+  words: operands("WORD", 0),
   reversed: flag("reversed", "newest first"),
-  limit: valued("limit", "N", wholeNumber(0), "only the newest N"),
-  nul: nulOption,
+  limit: valued("limit", wholeNumber(0), "only the newest N"),
+  null: nullOption,
   json: flag("json", "one object a line, with the count and the latest use"),
 }
 
 const ofCommands = {
-  cwd: valued("cwd", "DIR", anyText, "only what ran in this folder"),
+  cwd: valued("cwd", anyText("DIR"), "only what ran in this folder"),
   succeeded: flag("succeeded", "only what ended with status 0"),
   failed: flag("failed", "only what ended with another status"),
-  since: valued("since", "WHEN", moment, "only what ran since 3h, 2d or 2026-01-31"),
+  since: valued("since", moment, "only what ran since 3h, 2d or 2026-01-31"),
 }
 
 const ofPaths = {
@@ -38,42 +34,27 @@ const ofPaths = {
   kakoune: flag("kakoune", `a Kakoune menu of the newest ${MENU_ENTRIES}, or of --limit`),
 }
 
-interface Options extends ListOptions {
-  readonly nul: boolean
-  readonly json: boolean
-  readonly kakoune?: boolean
-}
-
-function* jsonLines(batches: Iterable<ReadonlyArray<Entry>>): Generator<string> {
-  for (const entries of batches) yield* entries.map(entryJson)
-}
-
-const run = (store: Store, given: Options, words: ReadonlyArray<string>): ExitCode | void => {
-  const { kind } = store
-  const options = { ...given, words }
-  if ([given.nul, given.json, given.kakoune].filter(Boolean).length > 1) {
-    warn(`${kind.program} list`, `choose one form of output: -0, --json${kind.kakoune ? " or --kakoune" : ""}`)
-    return ExitCode.usage
-  }
-  // With a writer of its own, printLines reads the store now, while its errors can still be told.
-  if (given.json) return printLines(jsonLines(listEntries(store, options)), (text) => print(text))
-  if (!given.kakoune) return printEntries(kind, listTexts(store, options), given.nul)
-  const paths = listTexts(store, { ...options, reversed: true, limit: given.limit ?? MENU_ENTRIES })
-  return printLines(kakouneMenu(kind, [...paths].flat()).map(forStdout()))
-}
-
-export const list = (kind: Kind): PlainCommand =>
-  plainCommand({
-    name: "list",
-    summary: `print each ${kind.noun} once, oldest first`,
-    operands: { usage: "[WORD...]", least: 0, most: Infinity },
-    options: { ...common, ...(kind.onDisk ? ofPaths : ofCommands) },
-    notes: [
-      "WORDs keep the entries that contain them all, ignoring case unless one has a capital. An entry of several lines is printed quoted, on one.",
-    ],
-    examples: [
-      [`${kind.program} list --limit 10 ${SAMPLES[kind.name].word}`, "the ten latest that contain a word"],
-      [`${kind.program} list --reversed | fzf`, "pick one"],
-    ],
-    run,
-  })
+export const list = (kind: Kind): AnyCommand =>
+  Command.make("list", { ...common, ...(kind.onDisk ? ofPaths : ofCommands) }, (options: ListOptions & Form) =>
+    Effect.gen(function* () {
+      if (!hasOneForm(options)) {
+        return yield* new UsageError({
+          message: `choose one form of output: -0, --json${kind.kakoune ? " or --kakoune" : ""}`,
+        })
+      }
+      const entries = yield* (yield* HistoryStore).list(wantedFor(options))
+      printList(kind, { entries: () => [entries], texts: () => [entries.map(({ text }) => text)] }, options)
+    }),
+  ).pipe(
+    Command.provide(userHistory(kind)),
+    described({
+      summary: `print each ${kind.noun} once, oldest first`,
+      notes: [
+        "WORDs keep the entries that contain them all, ignoring case unless one has a capital. An entry of several lines is printed quoted, on one.",
+      ],
+      examples: [
+        [`${kind.program} list --limit 10 ${SAMPLES[kind.name].word}`, "the ten latest that contain a word"],
+        [`${kind.program} list --reversed | fzf`, "pick one"],
+      ],
+    }),
+  )

@@ -1,3 +1,5 @@
+import * as Command from "@effect/cli/Command"
+import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import { isFailure } from "../../../core/sync/plan/action.ts"
 import { type ActionList, countChanges, type PackedPlan } from "../../../core/sync/plan/action-list.ts"
@@ -16,8 +18,9 @@ import type { Report } from "../../sync/run.ts"
 import { checkGuards, makePlan } from "../../sync/plan.ts"
 import { refuseIf } from "../../sync/connect.ts"
 import type { Session } from "../../sync/scan.ts"
-import { command, type Leaf, type Values } from "../framework/command.ts"
-import { anyText, flag, valued } from "../framework/option.ts"
+import { type AnyCommand, described } from "../framework/command.ts"
+import { flag, operands, valued } from "../framework/parameters.ts"
+import { anyText } from "../framework/readers.ts"
 import { commandOn } from "./advice.ts"
 import { confirm } from "./ask.ts"
 import { checkWritable, writeLines } from "./files.ts"
@@ -30,14 +33,15 @@ import { planText, toTell, undoHolds, warnOfSkips } from "./show-plan.ts"
 import { type SyncEffect, withScreen, scanWithProgress } from "./setting.ts"
 import { showRun } from "./show-run.ts"
 
-const options = {
-  dryRun: flag("dry-run", "the same as `plan`", { short: "n" }),
+const parameters = {
+  roots: operands("SRC DEST", 0, 2),
+  dryRun: flag("dry-run", "the same as `plan`").pipe(Options.withAlias("n")),
   ask: flag("ask", "show the plan, ask, then apply that very plan"),
-  plan: valued("plan", "FILE", anyText, "do what a saved plan says, and nothing else (- is stdin)"),
+  plan: valued("plan", anyText("FILE"), "do what a saved plan says, and nothing else (- is stdin)"),
   ...planningOptions,
   ...outputOptions,
-  progress: flag("progress", "show progress even off a terminal", { short: "P" }),
-  errList: valued("err-list", "FILE", anyText, "write the paths that failed, one a line"),
+  progress: flag("progress", "show progress even off a terminal").pipe(Options.withAlias("P")),
+  errList: valued("err-list", anyText("FILE"), "write the paths that failed, one a line"),
   skipStale: flag("skip-stale", "with --plan: leave out what has changed since, and do the rest"),
   noUndo: flag("no-undo", "keep nothing for undo"),
   noFsync: flag("no-fsync", "do not wait for the disk"),
@@ -45,18 +49,14 @@ const options = {
   ...reachOptions,
   ...habitOptions,
 }
-type Given = Values<typeof options>
+type Given = Command.Command.ParseConfig<typeof parameters>
 
-const obtainPlan = (
-  values: Given,
-  operands: ReadonlyArray<string>,
-  screen: Screen,
-): SyncEffect<{ session: Session; plan: SavedPlan<ActionList> }> =>
+const obtainPlan = (values: Given, screen: Screen): SyncEffect<{ session: Session; plan: SavedPlan<ActionList> }> =>
   Effect.gen(function* () {
-    if (values.plan !== undefined) return yield* loadPlan(values.plan, values, operands, screen)
+    if (values.plan !== undefined) return yield* loadPlan(values.plan, values, values.roots, screen)
     if (values.skipStale) return yield* new UsageError({ message: "--skip-stale needs --plan FILE" })
     const session = yield* scanWithProgress(
-      yield* requestFrom(values, operands),
+      yield* requestFrom(values, values.roots),
       values.dryRun ? "inspect" : "change",
       screen,
       values,
@@ -104,42 +104,39 @@ const summarise = (
   screen.print(lines)
 }
 
-export const apply: Leaf = command({
-  name: "apply",
-  summary: "plan it, then do it, keeping what undo needs",
-  operands: { usage: "SRC DEST", least: 0, most: 2, complete: "paths" },
-  options,
-  notes: COMMON_NOTES,
-  examples: [
-    ["hyla sync apply photos /mnt/backup", "copy what is new or changed"],
-    ["hyla sync apply --mirror --ask photos nas:photos", "make an exact copy on another machine, after a look"],
-    ["hyla sync apply --plan site.plan", "do what a saved plan says"],
-  ],
-  run: (values, operands) =>
-    withScreen("apply", values, (screen) =>
-      Effect.gen(function* () {
-        const { errList } = values
-        yield* checkWritable(errList)
-        const { session, plan } = yield* obtainPlan(values, operands, screen)
-        if (values.dryRun) return yield* preview(screen, session, plan, values)
-        if (values.ask && countChanges(plan.actions) > 0) yield* askFirst(values, screen, session, plan)
+export const apply: AnyCommand = Command.make("apply", parameters, (values) =>
+  withScreen("apply", values, (screen) =>
+    Effect.gen(function* () {
+      const { errList } = values
+      yield* checkWritable(errList)
+      const { session, plan } = yield* obtainPlan(values, screen)
+      if (values.dryRun) return yield* preview(screen, session, plan, values)
+      if (values.ask && countChanges(plan.actions) > 0) yield* askFirst(values, screen, session, plan)
 
-        // What a person has read and agreed to is done exactly.
-        const rest = values.ask || values.plan !== undefined ? undefined : REST_MILLISECONDS
-        const settings = { undo: !values.noUndo, fsync: !values.noFsync, rest }
-        const lists = (values.verbose || values.showSkipped) && !values.json && !values.quiet
-        // What was done of a saved plan has made it stale.
-        const again = values.plan === undefined ? "running it again" : "a new plan"
-        const report = yield* showRun(screen, plan, { lists, again }, (observer) =>
-          applyPlan(session, plan, settings, observer),
-        )
-        warnOfSkips(screen, plan, showOptionsOf(session, values))
-        for (const notice of values.quiet ? [] : (plan.notices ?? [])) screen.notice(notice)
-        const done = { ...plan, actions: report.actions }
-        const counted = tally(done, report.outcomes)
-        summarise(values, screen, session, done, report, counted)
-        if (errList !== undefined) yield* writeLines(errList, failedPaths(plan, report.outcomes))
-        return counted.failed > 0 ? ExitCode.failed : ExitCode.done
-      }),
-    ),
-})
+      // What a person has read and agreed to is done exactly.
+      const rest = values.ask || values.plan !== undefined ? undefined : REST_MILLISECONDS
+      const settings = { undo: !values.noUndo, fsync: !values.noFsync, rest }
+      const lists = (values.verbose || values.showSkipped) && !values.json && !values.quiet
+      // What was done of a saved plan has made it stale.
+      const again = values.plan === undefined ? "running it again" : "a new plan"
+      const report = yield* showRun(screen, plan, { lists, again }, applyPlan(session, plan, settings))
+      warnOfSkips(screen, plan, showOptionsOf(session, values))
+      for (const notice of values.quiet ? [] : (plan.notices ?? [])) screen.notice(notice)
+      const done = { ...plan, actions: report.actions }
+      const counted = tally(done, report.outcomes)
+      summarise(values, screen, session, done, report, counted)
+      if (errList !== undefined) yield* writeLines(errList, failedPaths(plan, report.outcomes))
+      return counted.failed > 0 ? ExitCode.failed : ExitCode.done
+    }),
+  ),
+).pipe(
+  described({
+    summary: "plan it, then do it, keeping what undo needs",
+    notes: COMMON_NOTES,
+    examples: [
+      ["hyla sync apply photos /mnt/backup", "copy what is new or changed"],
+      ["hyla sync apply --mirror --ask photos nas:photos", "make an exact copy on another machine, after a look"],
+      ["hyla sync apply --plan site.plan", "do what a saved plan says"],
+    ],
+  }),
+)

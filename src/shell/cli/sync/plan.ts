@@ -1,3 +1,5 @@
+import * as Command from "@effect/cli/Command"
+import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import { isFailure } from "../../../core/sync/plan/action.ts"
 import { type ActionList, countChanges } from "../../../core/sync/plan/action-list.ts"
@@ -7,8 +9,9 @@ import { ExitCode } from "../../process/exit-code.ts"
 import { STDOUT, wantsColour } from "../../process/output.ts"
 import { checkGuards, makePlan } from "../../sync/plan.ts"
 import type { Session } from "../../sync/scan.ts"
-import { command, type Leaf } from "../framework/command.ts"
-import { anyText, flag, valued } from "../framework/option.ts"
+import { type AnyCommand, described } from "../framework/command.ts"
+import { flag, operand, valued } from "../framework/parameters.ts"
+import { anyText } from "../framework/readers.ts"
 import { forgetIn } from "./advice.ts"
 import { checkWritable, writeLines } from "./files.ts"
 import {
@@ -60,36 +63,39 @@ export const preview = (
     return Effect.succeed([...plan.actions.ofKind("skip")].some(isFailure) ? ExitCode.failed : ExitCode.done)
   })
 
-export const plan: Leaf = command({
-  name: "plan",
-  summary: "show what would be copied, changed or deleted, and write nothing",
-  operands: { usage: "SRC DEST", least: 2, most: 2, complete: "paths" },
-  options: {
-    out: valued("out", "FILE", anyText, "save the plan, for `apply --plan`"),
-    check: flag("check", "exit 4 if there is something to do"),
-    ...planningOptions,
-    ...outputOptions,
-    verbose: flag("verbose", "the default", { short: "v", hidden: true }),
-    ...guardOptions,
-    ...reachOptions,
-    ...habitOptions,
-  },
-  notes: COMMON_NOTES,
-  examples: [
-    ["hyla sync plan photos /mnt/backup", "see what a backup would do"],
-    ["hyla sync plan --mirror --gitignore --out site.plan site web:www", "save a plan to review and apply later"],
-  ],
-  run: (values, operands) =>
-    withScreen("plan", values, (screen) =>
-      Effect.gen(function* () {
-        const { out, check } = values
-        const request = yield* requestFrom(values, operands)
-        yield* checkWritable(out)
-        const session = yield* scanWithProgress(request, "inspect", screen, values)
-        const planned = yield* makePlan(session)
-        if (out !== undefined && out !== "-") yield* writeLines(out, planLines(planned))
-        const code = yield* preview(screen, session, planned, { ...values, json: values.json || out === "-" })
-        return code === ExitCode.done && check && countChanges(planned.actions) > 0 ? ExitCode.workToDo : code
-      }),
-    ),
-})
+const parameters = {
+  source: operand("SRC"),
+  destination: operand("DEST"),
+  out: valued("out", anyText("FILE"), "save the plan, for `apply --plan`"),
+  check: flag("check", "exit 4 if there is something to do"),
+  ...planningOptions,
+  ...outputOptions,
+  verbose: flag("verbose").pipe(Options.withAlias("v")),
+  ...guardOptions,
+  ...reachOptions,
+  ...habitOptions,
+}
+
+export const plan: AnyCommand = Command.make("plan", parameters, (values) =>
+  withScreen("plan", values, (screen) =>
+    Effect.gen(function* () {
+      const { out, check } = values
+      const request = yield* requestFrom(values, [values.source, values.destination])
+      yield* checkWritable(out)
+      const session = yield* scanWithProgress(request, "inspect", screen, values)
+      const planned = yield* makePlan(session)
+      if (out !== undefined && out !== "-") yield* writeLines(out, planLines(planned))
+      const code = yield* preview(screen, session, planned, { ...values, json: values.json || out === "-" })
+      return code === ExitCode.done && check && countChanges(planned.actions) > 0 ? ExitCode.workToDo : code
+    }),
+  ),
+).pipe(
+  described({
+    summary: "show what would be copied, changed or deleted, and write nothing",
+    notes: COMMON_NOTES,
+    examples: [
+      ["hyla sync plan photos /mnt/backup", "see what a backup would do"],
+      ["hyla sync plan --mirror --gitignore --out site.plan site web:www", "save a plan to review and apply later"],
+    ],
+  }),
+)

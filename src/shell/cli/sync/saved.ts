@@ -1,6 +1,8 @@
 // `apply --plan`: from a file to a plan that holds for the trees as they are now.
+import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import * as Either from "effect/Either"
+import * as Option from "effect/Option"
 import { ActionList } from "../../../core/sync/plan/action-list.ts"
 import type { SavedPlan } from "../../../core/sync/format/write.ts"
 import { printable } from "../../../core/text/printable.ts"
@@ -23,7 +25,10 @@ const misuse = (values: PlanningValues, operands: ReadonlyArray<string>): string
     const value = values[key as keyof PlanningValues]
     return Array.isArray(value) ? value.length > 0 : value !== undefined && value !== false
   })
-  return given && `--${given[1].name} shapes a plan, and a saved one is made already; give it to \`hyla sync plan\``
+  return (
+    given &&
+    `${Option.getOrThrow(Options.getIdentifier<unknown>(given[1]))} shapes a plan, and a saved one is made already; give it to \`hyla sync plan\``
+  )
 }
 
 export const loadPlan = (
@@ -37,7 +42,7 @@ export const loadPlan = (
     if (wrong) return yield* new UsageError({ message: wrong })
     const { readPlan } = yield* Effect.promise(() => import("../../../core/sync/format/read-plan.ts"))
     const read = yield* parseFile(file, readPlan)
-    const saved = yield* Either.mapLeft(read, (problem) => new Refused({ message: `${file}: ${problem}` }))
+    const saved = yield* Either.mapLeft(read, (cause) => new Refused({ path: file, cause }))
     const heading = [printable(`Plan for ${saved.source} → ${saved.destination}`)]
     if (values.json) screen.tell(heading)
     else if (!values.quiet) screen.print(heading)

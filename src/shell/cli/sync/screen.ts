@@ -12,6 +12,7 @@ export class Screen {
   readonly #showsProgress: boolean
   readonly #noticed = new Set<string>()
   #timer: NodeJS.Timeout | undefined
+  #render: (width: number) => string = () => ""
   #isDrawn = false
 
   constructor(title: string, progress: "never" | "on a terminal" | "always") {
@@ -22,10 +23,10 @@ export class Screen {
 
   /** Shows what `render` gives for the width at hand, again and again, until another takes its place. */
   showProgress(render: (width: number) => string): void {
-    this.endProgress()
+    this.#render = render
     if (!this.#showsProgress) return
-    this.#timer = setInterval(
-      () => this.#draw(render),
+    this.#timer ??= setInterval(
+      () => this.#draw(this.#render),
       this.#terminal ? MILLISECONDS.terminal : MILLISECONDS.log,
     ).unref()
   }
@@ -33,6 +34,7 @@ export class Screen {
   /** A log gets the `last` state too, which a terminal has no need of. */
   endProgress(last?: (width: number) => string): void {
     clearInterval(this.#timer)
+    this.#timer = undefined
     if (last && this.#showsProgress && !this.#terminal) this.#draw(last)
     this.#erase()
   }
@@ -53,7 +55,7 @@ export class Screen {
     this.tell([`${this.#title}: ${printable(message)}`])
   }
 
-  /** What hyla has given up on, though nothing fails for it. It is said once. */
+  /** A warning that is said once, however often it comes up. */
   notice(message: string): void {
     if (!this.#noticed.has(message)) this.warn(message)
     this.#noticed.add(message)

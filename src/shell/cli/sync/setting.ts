@@ -1,14 +1,19 @@
 // What every sync command sets up before it starts.
 import * as Effect from "effect/Effect"
+import * as Fiber from "effect/Fiber"
+import * as Queue from "effect/Queue"
 import type { Scope } from "effect/Scope"
+import * as Stream from "effect/Stream"
 import { diskNotice, xattrsNotice } from "../../../core/sync/render/notices.ts"
 import { formatCount } from "../../../core/text/units.ts"
 import { type CommandError, UsageError } from "../../errors.ts"
+import { ExitCode } from "../../process/exit-code.ts"
 import { keepHeapSmall } from "../../process/heap.ts"
 import type { Endpoints } from "../../endpoint/interface/endpoint.ts"
 import { endpointsLayer } from "../../sync/layer.ts"
 import type { SyncRequest } from "../../sync/connect.ts"
-import { openSession, type Session } from "../../sync/scan.ts"
+import { openSession, type ScanEvent, type Session } from "../../sync/scan.ts"
+import { type ExitStatus, exitWith } from "../framework/command.ts"
 import type { OutputValues, ReachValues } from "./options.ts"
 import { Screen } from "./screen.ts"
 
@@ -17,11 +22,11 @@ const HUGE_SCAN = 250_000
 
 export type SyncEffect<A> = Effect.Effect<A, CommandError, Endpoints | Scope>
 
-export const withScreen = <A>(
+export const withScreen = (
   name: string,
   values: ReachValues & Partial<OutputValues> & { readonly progress?: boolean },
-  run: (screen: Screen) => SyncEffect<A>,
-): Effect.Effect<A, CommandError> =>
+  run: (screen: Screen) => SyncEffect<ExitCode | void>,
+): Effect.Effect<void, CommandError | ExitStatus> =>
   Effect.suspend(() => {
     if (values.quiet && values.verbose) return new UsageError({ message: "-q and -v ask for opposites; choose one" })
     const screen = new Screen(
@@ -31,6 +36,7 @@ export const withScreen = <A>(
     return Effect.scoped(run(screen)).pipe(
       Effect.provide(endpointsLayer({ ...values, warn: (line) => screen.warn(line) })),
       Effect.ensuring(Effect.sync(() => screen.endProgress())),
+      Effect.flatMap((code) => exitWith(code ?? ExitCode.done)),
     )
   })
 
@@ -42,13 +48,17 @@ export const scanWithProgress = (
   { quiet, isWhole }: OutputValues & { readonly isWhole?: boolean },
 ): SyncEffect<Session> =>
   Effect.gen(function* () {
-    let scanned = 0
-    const onScanned = (entries: number): void => {
-      if (scanned === 0) screen.showProgress(() => `scanning: ${formatCount(scanned)} entries`)
-      if (scanned < HUGE_SCAN && entries >= HUGE_SCAN) keepHeapSmall()
-      scanned = entries
+    const events = yield* Queue.unbounded<ScanEvent>()
+    let isHuge = false
+    const show = ({ entries }: ScanEvent): void => {
+      screen.showProgress(() => `scanning: ${formatCount(entries)} entries`)
+      if (!isHuge && (isHuge = entries >= HUGE_SCAN)) keepHeapSmall()
     }
-    const session = yield* openSession(request, purpose, { isWhole: isWhole === true, onScanned })
+    const shown = Stream.runForEach(Stream.fromQueue(events), (event) => Effect.sync(() => show(event)))
+    // A small tree is scanned by then, and does not pay for the stream.
+    const showing = yield* Effect.fork(Effect.delay(shown, "50 millis"))
+    const session = yield* openSession(request, purpose, { isWhole, events })
+    yield* Fiber.interrupt(showing)
     screen.showProgress(() => "comparing")
     // What a disk is like is no news from one night to the next, and under `-q` any output makes cron send mail.
     const notices = [quiet ? undefined : diskNotice(session.input.traits), xattrsNotice(session.input, request.options)]

@@ -1,5 +1,5 @@
 // How fzf is started. An older one gets as much as it can show.
-import { outputOf } from "../programs.ts"
+import { outputOfSync } from "../programs.ts"
 
 export type FzfVersion = readonly [major: number, minor: number, text: string]
 
@@ -7,7 +7,7 @@ export type FzfVersion = readonly [major: number, minor: number, text: string]
 export const OLDEST_FZF = 20
 
 export const findFzf = (): FzfVersion | undefined => {
-  const [text, major, minor] = /^(\d+)\.(\d+)[\d.]*/.exec(outputOf("fzf", "--version") ?? "") ?? []
+  const [text, major, minor] = /^(\d+)\.(\d+)[\d.]*/.exec(outputOfSync("fzf", "--version") ?? "") ?? []
   return text === undefined ? undefined : [Number(major), Number(minor), text]
 }
 

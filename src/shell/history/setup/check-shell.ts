@@ -1,10 +1,12 @@
 // What a hooked shell really does, as findings.
+import * as Effect from "effect/Effect"
 import { flagsOf, type HookOptions } from "../../../core/history/setup/hook-options.ts"
 import type { ShellName } from "../../hooks/scripts.ts"
 import { fromHome } from "../../process/folders.ts"
+import type { OnPlatform } from "../platform.ts"
 import { findProgram } from "../programs.ts"
 import type { Finding } from "./finding.ts"
-import { PATIENCE_SECONDS, tryShell } from "./try-shell.ts"
+import { PATIENCE_SECONDS, type ShellReport, tryShell } from "./try-shell.ts"
 
 /** In bash, hyla's Ctrl-R is a macro that begins with Ctrl-X ^. */
 const OURS = /hyla|\\C-x\^/
@@ -16,11 +18,14 @@ const boundTo = (binding: string): string =>
 const ownerOf = (definition: string): string =>
   /zoxide|autojump|fasd|zshz|z\.lua/.exec(definition)?.[0] ?? "something else"
 
-export const checkShell = (shell: ShellName, rcFile: string, options: HookOptions): ReadonlyArray<Finding> => {
-  if (!findProgram(shell)) return []
+const findingsOf = (
+  shell: ShellName,
+  rcFile: string,
+  options: HookOptions,
+  report: ShellReport | undefined,
+): ReadonlyArray<Finding> => {
   const { cmd } = options
   const where = fromHome(rcFile)
-  const report = tryShell(shell, rcFile, cmd)
   if (!report) {
     const cause = `${where} may start another program, or take over ${PATIENCE_SECONDS} s`
     return [["note", shell, `could not be tried, as it came to no prompt; ${cause}`]]
@@ -49,3 +54,12 @@ export const checkShell = (shell: ShellName, rcFile: string, options: HookOption
   }
   return [recording(), searching(), jumping()]
 }
+
+export const checkShell = (
+  shell: ShellName,
+  rcFile: string,
+  options: HookOptions,
+): OnPlatform<ReadonlyArray<Finding>> =>
+  findProgram(shell)
+    ? Effect.map(tryShell(shell, rcFile, options.cmd), (report) => findingsOf(shell, rcFile, options, report))
+    : Effect.succeed([])

@@ -1,6 +1,6 @@
 // What `hyla doctor` looks at. Nothing here writes to the user's files.
-import { existsSync } from "node:fs"
 import { dirname } from "node:path"
+import * as Effect from "effect/Effect"
 import { storedSecrets } from "../../../core/history/forget.ts"
 import { KINDS, type Kind } from "../../../core/history/kinds.ts"
 import { optionsIn } from "../../../core/history/setup/hook-options.ts"
@@ -14,6 +14,7 @@ import { describeError } from "../../process/system-error.ts"
 import { historyError } from "../attempt.ts"
 import { fileLines } from "../files.ts"
 import { dataFolder, storeOf } from "../layout.ts"
+import { exists, type OnPlatform, readText } from "../platform.ts"
 import { findProgram, isProgram } from "../programs.ts"
 import { loadState } from "../read.ts"
 import { findFzf, isAtLeast, OLDEST_FZF } from "../search/fzf.ts"
@@ -21,27 +22,30 @@ import { checkFolder } from "./check-folder.ts"
 import { checkShell } from "./check-shell.ts"
 import type { Finding } from "./finding.ts"
 import { optionsOf, scriptOf } from "./installed.ts"
-import { readRc } from "./rc-file.ts"
 import { isInUse, TARGETS, type Target } from "./targets.ts"
 
-const checkHook = (target: Target): ReadonlyArray<Finding> => {
-  const { name } = target
-  const rc = readRc(target.rcFile()) ?? ""
-  const where = fromHome(target.rcFile())
-  if (hasLine(rc) && !existsSync(scriptOf(target))) {
-    return [["problem", name, `${fromHome(scriptOf(target))} is missing; run \`hyla setup ${name}\``]]
-  }
-  if (hasLine(rc) || runsInit(rc)) {
-    const caveat = target.caveat?.()
-    const options = hasLine(rc) ? optionsOf(target) : optionsIn(initLineOf(rc) ?? "")
-    return [
-      caveat ? ["note", name, `hooked in ${where}, but ${caveat}`] : ["ok", name, `hooked in ${where}`],
-      ...(isShell(name) ? checkShell(name, target.rcFile(), options) : []),
-    ]
-  }
-  if (runsAdd(rc)) return [["ok", name, `recorded by your own hooks in ${where}`]]
-  return isInUse(target) ? [["note", name, `not hooked; run \`hyla setup ${name}\``]] : []
-}
+type Check = OnPlatform<ReadonlyArray<Finding>>
+
+const checkHook = (target: Target): Check =>
+  Effect.gen(function* () {
+    const { name } = target
+    const path = yield* target.rcFile
+    const rc = (yield* readText(path)) ?? ""
+    const where = fromHome(path)
+    if (hasLine(rc) && !(yield* exists(scriptOf(target)))) {
+      return [["problem", name, `${fromHome(scriptOf(target))} is missing; run \`hyla setup ${name}\``]] as const
+    }
+    if (hasLine(rc) || runsInit(rc)) {
+      const caveat = target.caveat && (yield* target.caveat)
+      const options = hasLine(rc) ? optionsOf(target) : optionsIn(initLineOf(rc) ?? "")
+      const hooked: Finding = caveat
+        ? ["note", name, `hooked in ${where}, but ${caveat}`]
+        : ["ok", name, `hooked in ${where}`]
+      return [hooked, ...(isShell(name) ? yield* checkShell(name, path, options) : [])]
+    }
+    if (runsAdd(rc)) return [["ok", name, `recorded by your own hooks in ${where}`]] as const
+    return (yield* isInUse(target)) ? ([["note", name, `not hooked; run \`hyla setup ${name}\``]] as const) : []
+  })
 
 /** The commands stand beside the one that is running if npm installed them. If not, this is a clone. */
 const commandToReach = (programs: ReadonlyArray<string>): string => {
@@ -96,29 +100,35 @@ const checkHistory = (kind: Kind): ReadonlyArray<Finding> => {
 }
 
 /** A check that cannot be made is a problem itself. */
-const guarded = (subject: string, check: () => ReadonlyArray<Finding>): ReadonlyArray<Finding> => {
-  try {
-    return check()
-  } catch (error) {
-    return [["problem", subject, historyError(dataFolder(), error).message]]
-  }
-}
+const guarded = (subject: string, check: Check): Check =>
+  check.pipe(
+    Effect.catchAllDefect((thrown) => Effect.fail(historyError(dataFolder(), thrown))),
+    Effect.catchAll(({ message }) => Effect.succeed([["problem", subject, message]] as const)),
+  )
 
-const checkHooks = (): ReadonlyArray<Finding> => {
+const together = (checks: ReadonlyArray<Check>): Check => Effect.map(Effect.all(checks), (all) => all.flat())
+
+const checkHooks: Check = Effect.suspend((): Check => {
   try {
     homeFolder()
   } catch (error) {
-    return [["problem", "hooks", describeError(error)]]
+    return Effect.succeed([["problem", "hooks", describeError(error)]])
   }
-  const hooks = TARGETS.flatMap((target) => guarded(target.name, () => checkHook(target)))
   const remedy = "run `hyla setup zsh`, `hyla setup bash` or `hyla setup fish`"
-  return hooks.length > 0 ? hooks : [["note", "hooks", `no shell is hooked; ${remedy}`]]
-}
+  return Effect.map(together(TARGETS.map((target) => guarded(target.name, checkHook(target)))), (hooks) =>
+    hooks.length > 0 ? hooks : [["note", "hooks", `no shell is hooked; ${remedy}`]],
+  )
+})
 
-export const checkAll = (): ReadonlyArray<Finding> => [
-  ...checkHooks(),
-  ...checkPath(),
-  ...checkFzf(),
-  ...guarded("data", checkFolder),
-  ...Object.values(KINDS).flatMap((kind) => guarded(kind.name, () => checkHistory(kind))),
-]
+export const checkAll: Check = together([
+  checkHooks,
+  Effect.sync(checkPath),
+  Effect.sync(checkFzf),
+  guarded("data", Effect.sync(checkFolder)),
+  ...Object.values(KINDS).map((kind) =>
+    guarded(
+      kind.name,
+      Effect.sync(() => checkHistory(kind)),
+    ),
+  ),
+])

@@ -1,14 +1,14 @@
 // A start-up file is the user's own: often a symlink into a repository, and not always UTF-8.
 import fs from "node:fs"
 import { dirname } from "node:path"
-import { bytesToText } from "../../../core/text/bytes.ts"
 import { writeAll } from "../../process/output.ts"
-import { appendTo, ifThere, replaceFile } from "../files.ts"
+import { appendTo, replaceFile } from "../files.ts"
 import { asOwnerOf } from "../owner.ts"
 
-export const readRc = (path: string): string | undefined => ifThere(() => bytesToText(fs.readFileSync(path)))
-
-/** Changes the file that `path` leads to from the text `before` to `after`, where `undefined` is no file. */
+/**
+ * Changes the file that `path` leads to from the text `before` to `after`, where `undefined` is no file. The calls are
+ * synchronous, since under `sudo` the whole process acts as the file's owner for as long as they last.
+ */
 export const changeRc = (path: string, before: string | undefined, after: string | undefined): void =>
   asOwnerOf(path, () => {
     if (after === before) return

@@ -1,14 +1,15 @@
 // Starts a real shell with the user's start-up files, to see what comes of the hook once everything else has loaded.
 // It gets a store and a history file of its own, and no terminal.
-import { spawnSync } from "node:child_process"
-import fs from "node:fs"
-import { tmpdir } from "node:os"
+import * as Command from "@effect/platform/Command"
+import { FileSystem } from "@effect/platform/FileSystem"
+import * as Effect from "effect/Effect"
+import * as Stream from "effect/Stream"
 import { KINDS } from "../../../core/history/kinds.ts"
 import { fishWord, shellWord } from "../../../core/text/shell-word.ts"
 import type { ShellName } from "../../hooks/scripts.ts"
 import { homeFolder } from "../../process/folders.ts"
-import { ifThere } from "../files.ts"
 import { storeOf } from "../layout.ts"
+import { exists, type OnPlatform, platformError, readText, start } from "../platform.ts"
 import { loadState } from "../read.ts"
 
 export interface ShellReport {
@@ -28,7 +29,9 @@ interface Trial {
 interface Start {
   readonly args: ReadonlyArray<string>
   readonly input?: string
-  readonly env?: NodeJS.ProcessEnv
+  readonly env?: Readonly<Record<string, string>>
+  /** To be written into the scratch folder first. */
+  readonly files?: Readonly<Record<string, string>>
 }
 
 export const PATIENCE_SECONDS = 10
@@ -50,16 +53,14 @@ const startZsh = ({ scratch, rcFile, cmd }: Trial): Start => {
     _hyla_zdotdir=\${ZDOTDIR-} ZDOTDIR=${shellWord(scratch)}\n`
   const zshrc = `ZDOTDIR=$_hyla_zdotdir; [[ -n $ZDOTDIR ]] || unset ZDOTDIR
     source ${shellWord(rcFile)}\n${redirection(scratch)}`
-  fs.writeFileSync(`${scratch}/.zshenv`, zshenv)
-  fs.writeFileSync(`${scratch}/.zshrc`, zshrc)
   const input = asking(scratch, String.raw`\builtin bindkey '^R'`, String.raw`\builtin whence -f -- ${cmd}`)
-  return { args: ["-i", "-s"], input, env: { ZDOTDIR: scratch } }
+  return { args: ["-i", "-s"], input, env: { ZDOTDIR: scratch }, files: { ".zshenv": zshenv, ".zshrc": zshrc } }
 }
 
 const startBash = ({ scratch, rcFile, cmd }: Trial): Start => {
-  fs.writeFileSync(`${scratch}/bashrc`, `source ${shellWord(rcFile)}\n${redirection(scratch)}`)
   const bindings = String.raw`{ \builtin bind -X; \builtin bind -s; \builtin bind -p; } 2>&1 | \command grep -a '^"\\C-r"'`
   return {
+    files: { bashrc: `source ${shellWord(rcFile)}\n${redirection(scratch)}` },
     args: ["--rcfile", `${scratch}/bashrc`, "-i"],
     input: asking(scratch, bindings, String.raw`\builtin type ${cmd}`),
   }
@@ -77,25 +78,33 @@ const startFish = ({ scratch, cmd }: Trial): Start => {
 
 const STARTS = { zsh: startZsh, bash: startBash, fish: startFish }
 
+/** It does not wait for the shell's output to end, which an agent that the start-up files began may hold open. */
+const runToEnd = (command: Command.Command, input: string | undefined) =>
+  Effect.gen(function* () {
+    const shell = yield* start(command, input)
+    for (const output of [shell.stdout, shell.stderr]) yield* Effect.forkScoped(Stream.runDrain(output))
+    yield* shell.exitCode
+  }).pipe(Effect.scoped, Effect.timeout(PATIENCE_SECONDS * 1000), Effect.ignore)
+
 /** Nothing, if the shell never came to the questions. */
-export const tryShell = (shell: ShellName, rcFile: string, cmd: string): ShellReport | undefined => {
-  const scratch = fs.mkdtempSync(`${tmpdir()}/hyla-doctor-`)
-  try {
-    const { args, input = "", env } = STARTS[shell]({ scratch, rcFile, cmd })
-    // Without a session of its own, an interactive shell would take the terminal. spawnSync honours `detached`.
-    const settings = { detached: true, timeout: PATIENCE_SECONDS * 1000, killSignal: "SIGKILL" as const }
-    spawnSync(shell, args, {
-      ...settings,
-      cwd: fs.existsSync(homeFolder()) ? homeFolder() : scratch,
-      input,
-      stdio: ["pipe", "ignore", "ignore"],
-      env: { ...process.env, ...env, HYLA_DATA_DIR: scratch },
-    })
-    const [ctrlR, jump] = ["ctrl-r", "jump"].map((name) => ifThere(() => fs.readFileSync(`${scratch}/${name}`, "utf8")))
+export const tryShell = (shell: ShellName, rcFile: string, cmd: string): OnPlatform<ShellReport | undefined> =>
+  Effect.gen(function* () {
+    const fs = yield* FileSystem
+    const scratch = yield* fs.makeTempDirectoryScoped({ prefix: "hyla-doctor-" })
+    const { args, input, env, files = {} } = STARTS[shell]({ scratch, rcFile, cmd })
+    for (const [name, text] of Object.entries(files)) yield* fs.writeFileString(`${scratch}/${name}`, text)
+    const command = Command.make(shell, ...args).pipe(
+      Command.env({ ...env, HYLA_DATA_DIR: scratch }),
+      Command.workingDirectory((yield* exists(homeFolder())) ? homeFolder() : scratch),
+    )
+    yield* runToEnd(command, input)
+    const [ctrlR, jump] = yield* Effect.all([readText(`${scratch}/ctrl-r`), readText(`${scratch}/jump`)])
     if (ctrlR === undefined || jump === undefined) return undefined
     const records = loadState(storeOf(KINDS.commands, scratch)).uses.some(({ text }) => text === COMMAND)
     return { records, ctrlR: ctrlR.trim(), jump: jump.trim() }
-  } finally {
-    fs.rmSync(scratch, { recursive: true, force: true })
-  }
-}
+  }).pipe(
+    Effect.scoped,
+    Effect.mapError((error) =>
+      error._tag === "Refused" || error._tag === "Failed" ? error : platformError(shell)(error),
+    ),
+  )

@@ -1,5 +1,4 @@
-import type { Definition } from "../command.ts"
-import type { Option } from "../option.ts"
+import { type CommandSpec, listedCommands, listedOptions, type OptionSpec, type Value } from "../spec.ts"
 
 /** What may stand as an operand or as an option's value. No words means anything. */
 export type Offer = "paths" | ReadonlyArray<string>
@@ -10,7 +9,7 @@ export interface Place {
   readonly title: string
   readonly commands: ReadonlyArray<{ readonly name: string; readonly summary: string }>
   readonly options: ReadonlyArray<
-    Pick<Option<unknown>, "name" | "short" | "help"> & { readonly value?: Offer; readonly repeats?: boolean }
+    Pick<OptionSpec, "name" | "short" | "help"> & { readonly value?: Offer; readonly repeats?: boolean }
   >
   readonly operands: Offer
 }
@@ -21,26 +20,18 @@ const OF_ROOT = [
   { name: "completions", help: "print completions for a shell", value: ["zsh", "bash", "fish"] },
 ]
 
-const offered = ({ value, ...option }: Option<unknown>): Place["options"][number] =>
-  value
-    ? {
-        ...option,
-        value: value.accepts?.choices ?? (/^(FILE|DIR)$/.test(value.placeholder) ? "paths" : []),
-        repeats: value.repeats === true,
-      }
-    : option
+const offerFor = (value: Value | undefined): Offer =>
+  value?.choices ?? (/^(FILE|DIR|SRC|DEST)\b/.test(value?.placeholder ?? "") ? "paths" : [])
+
+const offered = ({ value, ...option }: OptionSpec): Place["options"][number] =>
+  value ? { ...option, value: offerFor(value) } : option
 
 /** The command's own place, then those of all commands below it. */
-export const placesOf = (definition: Definition, title: string = definition.name): ReadonlyArray<Place> => {
-  if (!("commands" in definition)) {
-    const options = Object.values(definition.options).filter(({ hidden }) => !hidden)
-    return [
-      { title, commands: [], options: [...options.map(offered), HELP], operands: definition.operands?.complete ?? [] },
-    ]
-  }
-  const commands = definition.commands.filter(({ hidden }) => !hidden)
+export const placesOf = (command: CommandSpec, title: string = command.name): ReadonlyArray<Place> => {
+  const commands = listedCommands(command)
+  const options = [...listedOptions(command).map(offered), HELP, ...(title === command.name ? OF_ROOT : [])]
   return [
-    { title, commands, options: title === definition.name ? [HELP, ...OF_ROOT] : [HELP], operands: [] },
+    { title, commands, options, operands: offerFor(command.operands[0]) },
     ...commands.flatMap((child) => placesOf(child, `${title} ${child.name}`)),
   ]
 }

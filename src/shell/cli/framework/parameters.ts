@@ -1,0 +1,54 @@
+// The `Options` and `Args` that hold a user's own text.
+//
+// @effect/cli trims such text, takes `--help` or `no` in it for its own, forgets the order of repeated options, and
+// needs quadratic time for many values. So the strict check hands it all values of a parameter as one word of JSON,
+// and these open that word again.
+import * as Args from "@effect/cli/Args"
+import * as HelpDoc from "@effect/cli/HelpDoc"
+import * as Options from "@effect/cli/Options"
+import * as ValidationError from "@effect/cli/ValidationError"
+import * as Effect from "effect/Effect"
+import type { Reader } from "./readers.ts"
+
+/** A value from the command line, with its place there. */
+export interface Given {
+  readonly at: number
+  readonly text: string
+}
+
+export const seal = (values: ReadonlyArray<Given>): string => JSON.stringify(values)
+const unseal = (word: string): ReadonlyArray<Given> => JSON.parse(word) as ReadonlyArray<Given>
+const textsIn = (word: string): ReadonlyArray<string> => unseal(word).map(({ text }) => text)
+
+/** Without `help`, it is accepted but not listed. */
+export const flag = (name: string, help?: string): Options.Options<boolean> =>
+  help === undefined ? Options.boolean(name) : Options.withDescription(Options.boolean(name), help)
+
+const sealed = (name: string, placeholder: string, help: string): Options.Options<string> =>
+  Options.text(name).pipe(Options.withPseudoName(placeholder), Options.withDescription(help))
+
+/** An option that takes one value, and may be left out. */
+export const valued = <A>(name: string, reader: Reader<A>, help: string): Options.Options<A | undefined> =>
+  sealed(name, reader.placeholder, help).pipe(
+    Options.mapEffect((word) => {
+      const [text = ""] = textsIn(word)
+      const wrong = () => ValidationError.invalidValue(HelpDoc.p(`--${name} needs ${reader.expected}, not "${text}"`))
+      return Effect.mapError(Effect.fromNullable(reader.read(text)), wrong)
+    }),
+    Options.withDefault(undefined),
+  )
+
+/** An option that may be given many times. */
+export const repeated = (name: string, placeholder: string, help: string): Options.Options<ReadonlyArray<Given>> =>
+  sealed(name, placeholder, help).pipe(
+    Options.repeated,
+    Options.map((words) => words.flatMap(unseal)),
+  )
+
+export const operand = (name: string): Args.Args<string> => Args.map(Args.text({ name }), (word) => textsIn(word)[0]!)
+
+export const operands = (name: string, least: number, most: number = Infinity): Args.Args<ReadonlyArray<string>> =>
+  Args.text({ name }).pipe(
+    Args.between(least, most),
+    Args.map((words) => words.flatMap(textsIn)),
+  )
