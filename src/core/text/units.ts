@@ -28,3 +28,9 @@ export const formatDuration = (milliseconds: number): string => {
   const minutes = Math.floor(seconds / 60)
   return minutes < 60 ? `${minutes} min ${rest(seconds)} s` : `${Math.floor(minutes / 60)} h ${rest(minutes)} min`
 }
+
+/** `2026-01-31 18:05:09`, on the local clock. A disk may hold a time that no calendar has. */
+export const formatLocalTime = (milliseconds: number): string => {
+  const local = new Date(milliseconds - new Date(milliseconds).getTimezoneOffset() * 60_000)
+  return Number.isNaN(local.getTime()) ? "????-??-?? ??:??:??" : local.toISOString().slice(0, -5).replace("T", " ")
+}

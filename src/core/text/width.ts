@@ -18,3 +18,18 @@ export const wrap = (text: string, width: number): ReadonlyArray<string> => {
   }
   return lines
 }
+
+const startOf = (letters: ReadonlyArray<string>, width: number): ReadonlyArray<string> => {
+  let used = 0
+  return letters.filter((letter) => (used += widthOf(letter)) <= width)
+}
+
+/** The text in at most so many columns. It loses its middle, since a path's end says the most. */
+export const shortened = (text: string, width: number): string => {
+  if (widthOf(text) <= width) return text
+  const letters = Array.from(text)
+  const start = startOf(letters, Math.floor(width / 3)).join("")
+  return `${start}…${startOf(letters.reverse(), width - 1 - widthOf(start))
+    .toReversed()
+    .join("")}`
+}

@@ -17,6 +17,10 @@ export function* ancestorsOf(path: string): Generator<string> {
   while (path !== ROOT) yield (path = parentOf(path))
 }
 
+/** Whether the path is that folder, or below it. */
+export const isWithin = (path: string, folder: string): boolean =>
+  folder === ROOT || (path.startsWith(folder) && (path.length === folder.length || path[folder.length] === "/"))
+
 /** The paths' ancestors, each visited once. */
 export const allAncestors = (paths: Iterable<string>): ReadonlySet<string> => {
   const found = new Set<string>()

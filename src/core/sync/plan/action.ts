@@ -111,6 +111,16 @@ export const isFailure = (action: Action): boolean =>
 
 export const isAdjustment = ({ action }: Action): boolean => (ADJUSTMENTS as ReadonlyArray<string>).includes(action)
 
+/** Whether it puts an entry in the place of another of its kind. One of another kind has a `delete` of its own. */
+export const isReplacement = (action: Action): boolean =>
+  (CREATIONS as ReadonlyArray<string>).includes(action.action) &&
+  action.expect.destination !== null &&
+  action.expect.destination.kind === action.expect.source?.kind
+
+/** What the action makes, changes or removes. */
+export const subjectOf = ({ action, expect }: Action): Expected =>
+  action === "delete" ? expect.destination : (expect.source ?? expect.destination)
+
 /** The action, left out for a reason that came up after planning. */
 export const skipped = ({ path, expect }: At, reason: SkipReason, detail?: string): Skip => ({
   action: "skip",

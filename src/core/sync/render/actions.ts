@@ -7,8 +7,10 @@ import {
   type Change,
   type ChangeReason,
   isAdjustment,
+  isReplacement,
   type Skip,
   type SkipReason,
+  subjectOf,
 } from "../plan/action.ts"
 import type { ActionList } from "../plan/action-list.ts"
 
@@ -53,11 +55,13 @@ export const whySkipped = (skip: Skip, forget?: ForgetCommand): string => {
 
 const octal = (mode: number): string => mode.toString(8).padStart(3, "0")
 
-const noteOf = (change: Change, sizeColumn: number): string => {
+export const reasonNote = ({ reason }: Change): string => CHANGE_NOTES[reason] ?? ""
+
+export const noteOf = (change: Change, sizeColumn: number): string => {
   const { mode, uid, gid, xattrs } = change.attributes
   switch (change.action) {
     case "copy":
-      return `${formatBytes(change.size).padStart(sizeColumn)}  ${CHANGE_NOTES[change.reason] ?? ""}`
+      return `${formatBytes(change.size).padStart(sizeColumn)}  ${reasonNote(change)}`
     case "chmod":
       return `${octal(change.was)} → ${octal(mode ?? change.was)}`
     case "chown":
@@ -75,21 +79,18 @@ const noteOf = (change: Change, sizeColumn: number): string => {
   }
 }
 
-const signOf = (action: Action): string => {
+export const signOf = (action: Action): string => {
   if (action.action === "skip") return action.reason === "unchanged" || action.reason === "excluded" ? " " : "!"
   if (action.action === "delete") return "-"
   if (action.action === "move") return ">"
-  return isAdjustment(action) || action.expect.destination?.kind === action.expect.source?.kind ? "~" : "+"
+  return isAdjustment(action) || isReplacement(action) ? "~" : "+"
 }
 
 const COLOURS: Readonly<Record<string, number>> = { "+": 32, "~": 33, ">": 36, "-": 31, "!": 35, " ": 2 }
 
 /** The path as people write it: a folder ends in a slash. */
-export const shownPath = (action: Action): string => {
-  const { source, destination } = action.expect
-  const subject = action.action === "delete" ? destination : (source ?? destination)
-  return printable(action.path) + (subject?.kind === "folder" ? "/" : "")
-}
+export const shownPath = (action: Action): string =>
+  printable(action.path) + (subjectOf(action)?.kind === "folder" ? "/" : "")
 
 /** Whether people get a line for it. */
 export const isShown = ({ reason }: Action): boolean => reason !== "contents-changed"
@@ -104,10 +105,15 @@ export function* inReadingOrder(actions: ActionList): Generator<Action> {
   for (const skip of actions.ofKind("skip")) if (signOf(skip) === "!") yield skip
 }
 
-const subjectOf = (action: Action): string =>
+/** The same, with where a move comes from. */
+export const shownPaths = (action: Action): string =>
   (action.action === "move" ? `${printable(action.from)} → ` : "") + shownPath(action)
 
-const WIDEST_COLUMN = 48
+export const WIDEST_COLUMN = 48
+
+/** The start of a line, which takes nine columns. */
+export const headOf = (sign: string, word: string, colour: boolean): string =>
+  colour ? `\x1b[${COLOURS[sign]}m${sign} ${word.padEnd(7)}\x1b[0m` : `${sign} ${word.padEnd(7)}`
 
 /** Gives the line of any of these actions, with the notes in one column. */
 export const actionRenderer = (
@@ -117,15 +123,13 @@ export const actionRenderer = (
 ): ((action: Action) => string) => {
   let [column, sizeColumn] = [0, 0]
   for (const action of actions) {
-    if (column < WIDEST_COLUMN) column = Math.min(Math.max(column, widthOf(subjectOf(action))), WIDEST_COLUMN)
+    if (column < WIDEST_COLUMN) column = Math.min(Math.max(column, widthOf(shownPaths(action))), WIDEST_COLUMN)
     if (action.action === "copy") sizeColumn = Math.max(sizeColumn, formatBytes(action.size).length)
   }
   return (action) => {
-    const sign = signOf(action)
-    const head = `${sign} ${action.action.padEnd(7)}`
-    const subject = subjectOf(action)
+    const subject = shownPaths(action)
     const note = printable(action.action === "skip" ? whySkipped(action, forget) : noteOf(action, sizeColumn))
     const rest = note === "" ? subject : `${subject}${" ".repeat(Math.max(column - widthOf(subject), 0))}  ${note}`
-    return `${colour ? `\x1b[${COLOURS[sign]}m${head}\x1b[0m` : head} ${rest}`
+    return `${headOf(signOf(action), action.action, colour)} ${rest}`
   }
 }
