@@ -38,7 +38,14 @@ export const journalReader = (): Reader<Journal> =>
   pathsReader({
     type: "journal",
     version: JOURNAL_VERSION,
-    head: decoder(Struct({ destination: Schema.String, resolution: Count })),
+    head: decoder(
+      Struct({
+        destination: Schema.String,
+        resolution: Count,
+        source: optional(Schema.String),
+        restored: optional(Schema.String),
+      }),
+    ),
     item: decoder(Entry),
   })
 

@@ -4,7 +4,7 @@ import type { Attributes } from "../plan/action.ts"
 import type { Examined, File, Folder, Xattrs } from "../model/entry.ts"
 import type { Rule } from "../model/options.ts"
 import { MAX_PATTERN_LENGTH } from "../filter/rsync-rules.ts"
-import { UNDO_FOLDER } from "../model/own-names.ts"
+import { runOfKeptPath, UNDO_FOLDER } from "../model/own-names.ts"
 import { isSafePath } from "../model/path.ts"
 import type { Expected, ExpectedFile } from "../model/expected.ts"
 import { SECOND, type Time } from "../model/time.ts"
@@ -27,6 +27,12 @@ export const Path: Schema.Schema<string> = Schema.String.pipe(
     if (!isSafePath(path)) return `"${path}" is absolute, climbs out of the folder, or is no path`
     return !`/${path}/`.toLowerCase().includes(`/${UNDO_FOLDER}/`) || `"${path}" is hyla's own`
   }),
+)
+
+/** Of a file that is only read. */
+export const SourcePath: Schema.Schema<string> = Schema.Union(
+  Path,
+  Schema.String.pipe(Schema.filter((path) => runOfKeptPath(path) !== undefined)),
 )
 
 const TimeSchema: Schema.Schema<Time> = Schema.Tuple(Schema.Int, within(0, SECOND - 1))

@@ -40,9 +40,14 @@ const resultOf = (action: Action, outcome: Outcome | undefined): Outcome =>
     ? { result: "failed", error: whySkipped(action) }
     : (outcome ?? { result: "skipped" })
 
-export function* planLines(plan: SavedPlan<Iterable<Action>>, results?: Results): Generator<string> {
-  const { source, destination, options } = plan
-  yield jsonLine({ type: "plan", version: PLAN_VERSION, source, destination, options })
+/** A plan of any `type`. Only that of a sync, whose type is `plan`, can be read back. */
+export function* actionLines(
+  type: "plan" | "undo" | "restore",
+  header: object,
+  plan: Plan<Iterable<Action>>,
+  results?: Results,
+): Generator<string> {
+  yield jsonLine({ type, version: PLAN_VERSION, ...header })
   let index = 0
   for (const action of plan.actions) {
     yield jsonLine({ ...fieldsOf(action), ...(results && resultOf(action, results.outcomes[index++])) })
@@ -50,6 +55,11 @@ export function* planLines(plan: SavedPlan<Iterable<Action>>, results?: Results)
   const { counts, bytes } = tally(plan)
   const ending = results && { failed: tally(plan, results.outcomes).failed, ...results.traffic }
   yield jsonLine({ type: "summary", counts, bytes, unlisted: plan.unlisted, ...ending })
+}
+
+export const planLines = (plan: SavedPlan<Iterable<Action>>, results?: Results): Generator<string> => {
+  const { source, destination, options } = plan
+  return actionLines("plan", { source, destination, options }, plan, results)
 }
 
 function* pathLines(header: object, entries: Iterable<JournalEntry | Amendment>): Generator<string> {
@@ -62,8 +72,8 @@ function* pathLines(header: object, entries: Iterable<JournalEntry | Amendment>)
   yield JSON.stringify({ type: "summary", paths })
 }
 
-export const journalLines = ({ destination, resolution, entries }: Journal): Iterable<string> =>
-  pathLines({ type: "journal", version: JOURNAL_VERSION, destination, resolution }, entries)
+export const journalLines = ({ entries, ...header }: Journal): Iterable<string> =>
+  pathLines({ type: "journal", version: JOURNAL_VERSION, ...header }, entries)
 
 export const amendmentLines = (amendments: ReadonlyArray<Amendment>): Iterable<string> =>
   pathLines({ type: "amendment", version: AMENDMENT_VERSION }, amendments)

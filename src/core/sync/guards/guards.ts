@@ -52,7 +52,7 @@ export const guardAfterScan = (roots: RootPair, { filter, source: scanned, inode
 }
 
 /** It can also make a folder below one root a folder below the other. Nothing in that may change. */
-export const mountPointsOf = (roots: RootPair, { inodes }: ScanFacts): PlanInput["mountPoints"] => {
+export const mountPointsOf = (roots: RootPair, { inodes }: Pick<ScanFacts, "inodes">): PlanInput["mountPoints"] => {
   const { mountsBelow = [], readOnlyBelow = [] } = roots.destination
   const points = new Map<string, MountPoint>(
     mountsBelow.map((path) => [path, { isReadOnly: readOnlyBelow.includes(path) }]),

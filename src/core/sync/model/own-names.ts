@@ -18,3 +18,12 @@ export const isReserved = (name: string): boolean => name[0] === "." && /^\.hyla
 export const isLeftover = (name: string): boolean => name[0] === "." && /^\.hyla-[\da-f]{16}\.(tmp|part)$/.test(name)
 
 export const isPart = (path: string): boolean => path.endsWith(".part")
+
+/** How a file that a run keeps is asked for, wherever it really is. No path of a plan has this form. */
+export const keptPath = (run: number, slot: number): string => `${UNDO_FOLDER}/${run}/${slot}`
+
+/** The run, if it is such a path. */
+export const runOfKeptPath = (path: string): number | undefined => {
+  const [, run] = (path[0] === "." && /^\.hyla-undo\/(\d+)\/\d+$/.exec(path)) || []
+  return run === undefined ? undefined : Number(run)
+}

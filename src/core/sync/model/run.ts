@@ -11,6 +11,8 @@ export interface Run {
   readonly state: "unstarted" | "partial" | "finished" | "undone" | "newer"
   /** A `partial` run that came to its end with some paths failed, and was neither killed nor stopped. */
   readonly hasEnded?: boolean | undefined
+  /** It belongs to an earlier folder of the destination's name, and counts as `undone`. */
+  readonly isOrphan?: boolean | undefined
   /** Held on the disk. */
   readonly bytes: number
   /** Kept in the destination, and not in the state folder. */

@@ -23,6 +23,11 @@ function* pathsWhere(shard: Shard, test: (row: number) => boolean): Generator<re
   }
 }
 
+/** As much of a tree as the plan of an undo looks at. */
+export type TreeView = Pick<ScannedTree, "at" | "children" | "emptyPathSet"> & {
+  pathsOf(kind: "leftover"): Iterable<string>
+}
+
 /** One side of a sync, as a scan found it. What the scan found to agree with the other side, both sides lack. */
 export class ScannedTree {
   /** Missing if the folder is. */

@@ -3,7 +3,7 @@ import { type Action, type Change, isChange, skipped } from "./action.ts"
 import type { ActionList } from "./action-list.ts"
 import { outerFirst, parentOf, ROOT } from "../model/path.ts"
 import { holds } from "../model/expected.ts"
-import type { ScannedTree } from "../model/scanned-tree.ts"
+import type { TreeView } from "../model/scanned-tree.ts"
 import type { PlanInput } from "../model/plan-input.ts"
 
 const whyStale = (change: Change, { source, destination }: PlanInput): string | undefined => {
@@ -32,7 +32,7 @@ const changesKind = ({ expect }: Change): boolean =>
   expect.destination !== null && expect.destination.kind !== expect.source?.kind
 
 /** The actions, with a skip for each that needs another which is not among them. */
-export const withoutOrphans = (actions: ActionList, destination: ScannedTree): ActionList => {
+export const withoutOrphans = (actions: ActionList, destination: TreeView): ActionList => {
   const orphans = new Map<number, Action>()
   const leaveOut = ([index, change]: Numbered, why: string): unknown =>
     orphans.set(index, skipped(change, "dependency", why))

@@ -16,6 +16,8 @@ export type Placement = At &
         readonly kind: "copy"
         readonly source: ExpectedFile
         readonly attributes: Attributes
+        /** Where the bytes are, if not at `path` in the source. */
+        readonly from?: string | undefined
         /** Set for a file that is still growing: the copy is its first `source.size` bytes, which have this digest. */
         readonly prefixDigest?: string | undefined
       }

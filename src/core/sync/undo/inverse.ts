@@ -8,19 +8,14 @@ import type { Entry, Examined } from "../model/entry.ts"
 import { sorted } from "../packed/sorted.ts"
 import { allAncestors, outerFirst, parentOf, ROOT } from "../model/path.ts"
 import { expectedOf } from "../model/expected.ts"
-import type { ScannedTree } from "../model/scanned-tree.ts"
+import type { TreeView } from "../model/scanned-tree.ts"
 import { type Account, isLikeFat, type Traits } from "../model/traits.ts"
-import type { Journal, JournalEntry } from "./journal.ts"
+import type { Journal, JournalEntry, KeptRun } from "./journal.ts"
 import { type Likeness, likeness } from "./likeness.ts"
-import type { Run } from "../model/run.ts"
 
-export interface UndoInput {
-  readonly run: Run
-  readonly journal: Journal
-  /** The slots that hold something. */
-  readonly kept: ReadonlySet<number>
+export interface UndoInput extends KeptRun {
   /** A scan of the folders that `scanNeededBy` names. */
-  readonly destination: ScannedTree
+  readonly destination: TreeView
   readonly traits: Traits
   readonly account: Account
 }
@@ -38,7 +33,7 @@ export const scanNeededBy = ({ entries }: Journal): { folders: ReadonlyArray<str
   return { folders: [...new Set([...folders, ...allAncestors(folders)])].sort(outerFirst), xattrs }
 }
 
-const undoing = (
+export const undoing = (
   path: string,
   wanted: Entry | undefined,
   now: Entry | undefined,
@@ -57,7 +52,11 @@ const leftAlone = (path: string, now: Entry | undefined, detail?: string): Reado
   return [now?.kind === "unreadable" ? skipped(at, "unreadable", now.cause) : skipped(at, "changed-since", detail)]
 }
 
-const adjusting = (path: string, now: Examined, { mode, uid, gid, time, xattrs }: Attributes): ReadonlyArray<Change> =>
+export const adjusting = (
+  path: string,
+  now: Examined,
+  { mode, uid, gid, time, xattrs }: Attributes,
+): ReadonlyArray<Change> =>
   [
     uid !== undefined && undoing(path, now, now, { action: "chown" }, { uid, gid }),
     mode !== undefined && undoing(path, now, now, { action: "chmod", was: now.mode }, { mode }),

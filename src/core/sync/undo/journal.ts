@@ -4,6 +4,7 @@ import { ADJUSTMENTS, type Attributes, CHANGES, type Change, isAdjustment } from
 import type { ActionList } from "../plan/action-list.ts"
 import { deletedPaths } from "../plan/effects.ts"
 import { type Examined, isExamined } from "../model/entry.ts"
+import type { Run } from "../model/run.ts"
 import type { ScannedTree } from "../model/scanned-tree.ts"
 
 /** What a run makes of a path. The attributes are those that it sets. */
@@ -25,11 +26,27 @@ export interface JournalEntry {
   readonly failed?: boolean | undefined
 }
 
-export interface Journal {
+/** Where a run's new files came from. Neither is set in an undo, nor by the first release. */
+export interface Provenance {
+  /** An apply's source. */
+  readonly source?: string | undefined
+  /** The path that a restore has brought back. */
+  readonly restored?: string | undefined
+}
+
+export interface Journal extends Provenance {
   readonly destination: string
   /** Of the times that the run could set, in nanoseconds. */
   readonly resolution: number
   readonly entries: Iterable<JournalEntry>
+}
+
+/** A run, as undo finds it. */
+export interface KeptRun {
+  readonly run: Run
+  readonly journal: Journal
+  /** The slots that hold something. */
+  readonly kept: ReadonlySet<number>
 }
 
 export const fileAfter = ({ expect: { source }, attributes: { mode, uid, gid, time, xattrs } }: Change): After => ({
