@@ -12,7 +12,7 @@ it.each([
   ["hyla sync apply --no-times a b", "unknown option --no-times; see --help"],
   ["hyla sync apply --include-from x a b", "unknown option --include-from; see --help"],
   ["hyla sync apply --check a b", "unknown option --check; it belongs to hyla sync plan"],
-  ["hyla sync undo --ask b", "unknown option --ask; it belongs to hyla sync apply"],
+  ["hyla sync undo --to x b", "unknown option --to; it belongs to hyla sync restore"],
   ["hyla sync redo b", 'unknown command "redo"; choose one of plan, '],
   ["hyla sync aply a b", "did you mean apply?"],
   ["cwd-history list --max 3", "it belongs to cwd-history clean"],

@@ -7,6 +7,14 @@ export interface Base {
   readonly folder: string
   /** If the side is a single file: its name in the plan, and the name that it really has in `folder`. */
   readonly file?: { readonly name: string; readonly realName: string } | undefined
+  /** Folders that are not there, each of which stands for others. A name in it is in the first of those that has it. */
+  readonly aliases?: ReadonlyMap<string, ReadonlyArray<Place>> | undefined
+}
+
+/** A folder, reached from its base without following a symlink. */
+export interface Place {
+  readonly base: Base
+  readonly path: string
 }
 
 /** Enough to step between neighbours cheaply, and few enough for a low limit of open files. */
@@ -20,7 +28,10 @@ const checked = (name: string): string => {
 /** Walks a tree from its base, one name at a time. A folder that it gives is good until the next call. */
 export class Cursor {
   readonly root: OpenFolder
+  readonly #disk: Disk
   readonly #base: Base
+  /** The place that an alias has last led to. */
+  #aside: { readonly base: Base; readonly cursor: Cursor } | undefined
   #path = ROOT
   #names: string[] = []
   /** The folders of the last few of `#names`. */
@@ -28,6 +39,7 @@ export class Cursor {
 
   constructor(disk: Disk, base: Base) {
     this.root = disk.open(base.folder)
+    this.#disk = disk
     this.#base = base
   }
 
@@ -38,7 +50,9 @@ export class Cursor {
 
   /** The folder that holds a path, and the name in it. */
   locate(path: string): readonly [OpenFolder, string] {
-    const { file } = this.#base
+    const { file, aliases } = this.#base
+    const places = aliases?.get(parentOf(path))
+    if (places) return [this.#holderAmong(places, checked(nameOf(path))), nameOf(path)]
     if (!file) return [this.folder(parentOf(path)), checked(nameOf(path))]
     if (path !== file.name) throw systemError("ENOENT")
     return [this.root, file.realName]
@@ -47,6 +61,20 @@ export class Cursor {
   close(): void {
     this.#backTo(0)
     this.root.close()
+    this.#aside?.cursor.close()
+  }
+
+  #holderAmong(places: ReadonlyArray<Place>, name: string): OpenFolder {
+    for (const { base, path } of places) {
+      if (this.#aside?.base !== base) {
+        const cursor = new Cursor(this.#disk, base)
+        this.#aside?.cursor.close()
+        this.#aside = { base, cursor }
+      }
+      const folder = this.#aside.cursor.folder(path)
+      if (folder.examine(name)) return folder
+    }
+    throw systemError("ENOENT")
   }
 
   #backTo(depth: number): void {

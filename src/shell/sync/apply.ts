@@ -47,5 +47,6 @@ export const applyPlan = (session: Session, plan: PackedPlan, settings: ApplySet
     const tree = session.input.destination
     const { fsync, rest } = settings
     const live = rest !== undefined && canCopyLive(session) ? { session, rest } : undefined
-    return runPlan({ kind, plan, destination, tree, transfer, fsync, drop: room.drop, live })
+    const provenance = { source: session.source.address }
+    return runPlan({ kind, plan, destination, tree, transfer, fsync, drop: room.drop, live, provenance })
   })

@@ -3,6 +3,7 @@ import * as Layer from "effect/Layer"
 import type { RemoteSettings } from "../transport/settings.ts"
 import { Endpoints } from "../endpoint/interface/endpoint.ts"
 import { openLocal } from "../endpoint/local/endpoint.ts"
+import { knownDestinations } from "../endpoint/undo-store/destinations.ts"
 import { thisMachine } from "../endpoint/workers/machine.ts"
 
 export interface EndpointSettings extends RemoteSettings {
@@ -15,6 +16,7 @@ export const endpointsLayer = (settings: EndpointSettings = {}): Layer.Layer<End
   Layer.scoped(
     Endpoints,
     Effect.map(thisMachine(settings.jobs), (machine) => ({
+      destinations: Effect.sync(() => knownDestinations(machine.pool.disk, machine.stateFolder)),
       open: ({ host, path }, purpose) =>
         host === undefined
           ? openLocal(machine, path, purpose)

@@ -39,7 +39,9 @@ const answer = <A>(
     ),
   )
 
-const planWith = (session: Session, answers: Answers): Effect.Effect<SavedPlan<ActionList>, EndpointError> =>
+type Planning = Pick<Session, "source" | "destination" | "input" | "options">
+
+const planWith = (session: Planning, answers: Answers): Effect.Effect<SavedPlan<ActionList>, EndpointError> =>
   Effect.gen(function* () {
     const { source, destination, input, options } = session
     const { plan, questions } = draftPackedPlan(input, options, answers)
@@ -55,12 +57,12 @@ const planWith = (session: Session, answers: Answers): Effect.Effect<SavedPlan<A
     return contradictsDraft(replies) ? yield* planWith(session, withReplies(answers, questions, replies)) : draft
   })
 
-export const makePlan = (session: Session): Effect.Effect<SavedPlan<ActionList>, EndpointError> =>
+export const makePlan = (session: Planning): Effect.Effect<SavedPlan<ActionList>, EndpointError> =>
   phase("plan")(planWith(session, NO_ANSWERS))
 
 /** The guards that need a plan: a refusal, or what to drop to make room for it. */
 export const checkGuards = (
-  { source, destination, input, options }: Session,
+  { source, destination, input, options }: Planning,
   plan: PackedPlan,
   keepsUndo: boolean,
 ): Room => guardPlan({ source: source.root, destination: destination.root }, input, plan, options, keepsUndo)

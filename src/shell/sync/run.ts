@@ -12,7 +12,7 @@ import type { Amount } from "../../core/sync/render/progress.ts"
 import { type Schedule, schedule } from "../../core/sync/schedule/schedule.ts"
 import type { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import { amendmentsForFailures, withLinkedNames } from "../../core/sync/undo/amendment.ts"
-import { journalEntries } from "../../core/sync/undo/journal.ts"
+import { journalEntries, type Provenance } from "../../core/sync/undo/journal.ts"
 import type { Run } from "../../core/sync/model/run.ts"
 import { expired } from "../../core/sync/undo/runs.ts"
 import { phase } from "../phase.ts"
@@ -30,6 +30,7 @@ export interface RunRequest extends Pick<Beginning, "kind" | "undoes"> {
   readonly tree: ScannedTree
   readonly transfer: Transfer
   readonly fsync: boolean
+  readonly provenance?: Provenance | undefined
   /** Earlier runs to drop before the first change, to make room. */
   readonly drop: ReadonlyArray<Run>
   /** No earlier run expires at its end, since more is to be taken from those. */
@@ -83,7 +84,10 @@ const begin = (run: RunRequest, steps: Schedule, flush: Flush): Effect.Effect<vo
     const beginning = { kind, undoes, flush, drop, rootMode: steps.rootMode, ifStopped: steps.onAbort }
     const { path, traits } = destination.info
     const entries = journalEntries(plan.actions, tree, steps.altered)
-    const lines = kind === "unkept" ? [] : journalLines({ destination: path, resolution: traits.resolution, entries })
+    const lines =
+      kind === "unkept"
+        ? []
+        : journalLines({ destination: path, resolution: traits.resolution, ...run.provenance, entries })
     let hasBegun = false
     for (const chunk of inChunks(lines)) {
       yield* hasBegun ? destination.extendJournal(chunk) : destination.begin({ ...beginning, journal: chunk })

@@ -3,7 +3,8 @@ import type { BatchSize } from "../../core/sync/schedule/batches.ts"
 import type { Unreadable } from "../../core/sync/model/entry.ts"
 import type { FileRef } from "../../core/sync/reconcile/answers.ts"
 import type { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
-import type { Problem, Step } from "../../core/sync/schedule/step.ts"
+import { bytesOf, type Problem, type Step } from "../../core/sync/schedule/step.ts"
+import type { PastSource } from "../../core/sync/undo/past.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
 import { Relay, RELAY_BATCH } from "./relay.ts"
 
@@ -50,5 +51,38 @@ export const transferBetween = (source: Endpoint, destination: Endpoint, scanned
       ),
     execute: (steps) => relay.execute(steps),
     bytesCopied: () => relay.bytesCopied,
+  }
+}
+
+/** A source whose files are really somewhere else on the endpoint. */
+export const withOrigins = (endpoint: Endpoint, origins: PastSource["origins"]): Endpoint => {
+  const moved = <File extends { readonly path: string }>(file: File): File => {
+    const origin = origins.get(file.path)
+    return { ...file, ...("seen" in file ? origin : { path: origin?.path ?? file.path }) }
+  }
+  return {
+    ...endpoint,
+    shortcuts: undefined,
+    digest: (files) => endpoint.digest(files.map(moved)),
+    recipe: (files) => endpoint.recipe(files.map(moved)),
+    read: (files) => endpoint.read(files.map(moved)),
+  }
+}
+
+/** Has an endpoint copy its own files, so that on a host no byte crosses the link. */
+export const transferWithin = (endpoint: Endpoint, origins: PastSource["origins"]): Transfer => {
+  let copied = 0
+  const withOrigin = (step: Step): Step => {
+    const origin = origins.get(step.path)
+    return step.kind === "copy" && origin ? { ...step, from: origin.path, source: origin.seen } : step
+  }
+  return {
+    ...transferBetween(withOrigins(endpoint, origins), endpoint),
+    batch: LOCAL_BATCH,
+    execute: (steps) =>
+      Effect.tap(endpoint.execute({ steps: steps.map(withOrigin), contents: [], bytes: new Uint8Array() }), () => {
+        for (const step of steps) copied += bytesOf(step)
+      }),
+    bytesCopied: endpoint.shortcuts?.bytesCopied ?? (() => copied),
   }
 }

@@ -87,12 +87,15 @@ export class TreeScan {
   }
 }
 
-/** Lists just these folders, with no filter. */
+/** Lists just these folders, and all that is below the `subtrees`, with no filter. */
 export const listFolders = (
   endpoint: Endpoint,
   folders: ReadonlyArray<string>,
   xattrs: boolean,
+  subtrees: ReadonlyArray<string> = [],
 ): Effect.Effect<ScannedTree, EndpointError> => {
   const scan = new TreeScan(endpoint, { rules: [], readsIgnoreFiles: false, oneFileSystem: false, xattrs })
-  return Effect.map(scan.visit(folders, false), () => scan.tree(foldOf(endpoint.info.traits)))
+  return Effect.map(Effect.zipRight(scan.visit(folders, false), scan.visit(subtrees, true)), () =>
+    scan.tree(foldOf(endpoint.info.traits)),
+  )
 }

@@ -14,7 +14,7 @@ import {
 import { noise } from "../../support/remote.ts"
 import { eventually } from "../../support/sandbox.ts"
 import { jsonLines, manyFiles } from "../../support/sync-box.ts"
-import { contentsOf, file, folder, symlink } from "../../support/tree.ts"
+import { file, folder, symlink } from "../../support/tree.ts"
 
 /** Each save is one number, a thousand times over, under a new inode. */
 const WRITER = `

@@ -2,41 +2,46 @@ import * as Command from "@effect/cli/Command"
 import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import { isFailure } from "../../../core/sync/plan/action.ts"
-import { type ActionList, countChanges, type PackedPlan } from "../../../core/sync/plan/action-list.ts"
+import { type ActionList, type PackedPlan } from "../../../core/sync/plan/action-list.ts"
 import { planLines, type SavedPlan } from "../../../core/sync/format/write.ts"
 import { changedAnything } from "../../../core/sync/schedule/outcomes.ts"
 import { summaryOf } from "../../../core/sync/render/summary.ts"
 import { type Tally, tally } from "../../../core/sync/plan/tally.ts"
 import { printable } from "../../../core/text/printable.ts"
 import { formatBytes, formatDuration } from "../../../core/text/units.ts"
-import { Refused, UsageError } from "../../errors.ts"
+import { UsageError } from "../../errors.ts"
 import { ExitCode } from "../../process/exit-code.ts"
-import { STDERR, STDOUT, wantsColour } from "../../process/output.ts"
 import { applyPlan } from "../../sync/apply.ts"
 import { REST_MILLISECONDS } from "../../sync/live-files.ts"
 import type { Report } from "../../sync/run.ts"
-import { checkGuards, makePlan } from "../../sync/plan.ts"
-import { refuseIf } from "../../sync/connect.ts"
+import { makePlan } from "../../sync/plan.ts"
 import type { Session } from "../../sync/scan.ts"
 import { type AnyCommand, described } from "../framework/command.ts"
 import { flag, operands, valued } from "../framework/parameters.ts"
 import { anyText } from "../framework/readers.ts"
 import { commandOn } from "./advice.ts"
-import { confirm } from "./ask.ts"
 import { checkWritable, writeLines } from "./files.ts"
-import { COMMON_NOTES, guardOptions, habitOptions, outputOptions, planningOptions, reachOptions } from "./options.ts"
-import { preview, showOptionsOf } from "./plan.ts"
+import {
+  COMMON_NOTES,
+  guardOptions,
+  habitOptions,
+  outputOptions,
+  planningOptions,
+  reachOptions,
+  reviewOptions,
+} from "./options.ts"
+import { refusalOf, withAdvice } from "./plan.ts"
 import { requestFrom } from "./request.ts"
+import { preview, review } from "./review.ts"
 import { loadPlan } from "./saved.ts"
 import type { Screen } from "./screen.ts"
-import { planText, toTell, undoHolds, warnOfSkips } from "./show-plan.ts"
+import { toTell, undoHolds, warnOfSkips } from "./show-plan.ts"
 import { type SyncEffect, withScreen, scanWithProgress } from "./setting.ts"
 import { showRun } from "./show-run.ts"
 
 const parameters = {
   roots: operands("SRC DEST", 0, 2),
-  dryRun: flag("dry-run", "the same as `plan`").pipe(Options.withAlias("n")),
-  ask: flag("ask", "show the plan, ask, then apply that very plan"),
+  ...reviewOptions,
   plan: valued("plan", anyText("FILE"), "do what a saved plan says, and nothing else (- is stdin)"),
   ...planningOptions,
   ...outputOptions,
@@ -62,17 +67,6 @@ const obtainPlan = (values: Given, screen: Screen): SyncEffect<{ session: Sessio
       values,
     )
     return { session, plan: yield* makePlan(session) }
-  })
-
-const askFirst = (values: Given, screen: Screen, session: Session, plan: PackedPlan): SyncEffect<void> =>
-  Effect.gen(function* () {
-    screen.endProgress()
-    if (values.json) screen.tell(planText(plan, wantsColour(STDERR), showOptionsOf(session, values)))
-    else screen.print(planText(plan, wantsColour(STDOUT), showOptionsOf(session, values)))
-    const room = checkGuards(session, plan, !values.noUndo)
-    yield* refuseIf("refusal" in room ? room.refusal : undefined)
-    const stdinIsTaken = values.plan === "-" || values.excludeFrom.some(({ text }) => text === "-")
-    if (!(yield* confirm("Apply this plan?", stdinIsTaken))) yield* new Refused({ message: "nothing was changed" })
   })
 
 /** A name that holds a newline is escaped, so that a line is a path. */
@@ -110,8 +104,13 @@ export const apply: AnyCommand = Command.make("apply", parameters, (values) =>
       const { errList } = values
       yield* checkWritable(errList)
       const { session, plan } = yield* obtainPlan(values, screen)
-      if (values.dryRun) return yield* preview(screen, session, plan, values)
-      if (values.ask && countChanges(plan.actions) > 0) yield* askFirst(values, screen, session, plan)
+      const stdinIsTaken = values.plan === "-" || values.excludeFrom.some(({ text }) => text === "-")
+      const options = { ...withAdvice(session, values), stdinIsTaken }
+      if (values.dryRun || values.ask || values.summary) {
+        const presented = { plan, refusal: refusalOf(session, plan, !values.noUndo) }
+        if (values.dryRun) return yield* preview(screen, presented, planLines(plan), options)
+        yield* review(screen, presented, options)
+      }
 
       // What a person has read and agreed to is done exactly.
       const rest = values.ask || values.plan !== undefined ? undefined : REST_MILLISECONDS
@@ -120,7 +119,7 @@ export const apply: AnyCommand = Command.make("apply", parameters, (values) =>
       // What was done of a saved plan has made it stale.
       const again = values.plan === undefined ? "running it again" : "a new plan"
       const report = yield* showRun(screen, plan, { lists, again }, applyPlan(session, plan, settings))
-      warnOfSkips(screen, plan, showOptionsOf(session, values))
+      warnOfSkips(screen, plan, options)
       for (const notice of values.quiet ? [] : (plan.notices ?? [])) screen.notice(notice)
       const done = { ...plan, actions: report.actions }
       const counted = tally(done, report.outcomes)

@@ -1,4 +1,5 @@
 import * as Command from "@effect/cli/Command"
+import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
 import { parseAddress } from "../../../core/sync/model/address.ts"
 import { bytesHeld } from "../../../core/sync/undo/runs.ts"
@@ -7,12 +8,13 @@ import { formatBytes, plural } from "../../../core/text/units.ts"
 import { openSide } from "../../sync/connect.ts"
 import { forgetRuns } from "../../sync/undo.ts"
 import { type AnyCommand, described } from "../framework/command.ts"
-import { operand } from "../framework/parameters.ts"
+import { flag, operand } from "../framework/parameters.ts"
 import { outputOptions, reachOptions } from "./options.ts"
 import { withScreen } from "./setting.ts"
 
 const parameters = {
   destination: operand("DEST"),
+  dryRun: flag("dry-run", "say what it would free, and keep it").pipe(Options.withAlias("n")),
   quiet: outputOptions.quiet,
   ...reachOptions,
 }
@@ -20,13 +22,11 @@ const parameters = {
 export const forget: AnyCommand = Command.make("forget", parameters, (values) =>
   withScreen("forget", values, (screen) =>
     Effect.gen(function* () {
-      const runs = yield* forgetRuns(yield* openSide(parseAddress(values.destination), "change"))
-      const freed = formatBytes(bytesHeld(runs))
-      const line =
-        runs.length > 0
-          ? `Forgot ${plural(runs.length, "run")}, and freed ${freed}.`
-          : `Undo holds nothing for ${printable(values.destination)}.`
-      if (!values.quiet) screen.print([line])
+      const { destination, dryRun, quiet } = values
+      const runs = yield* forgetRuns(yield* openSide(parseAddress(destination), dryRun ? "inspect" : "change"), dryRun)
+      const [count, bytes] = [plural(runs.length, "run"), formatBytes(bytesHeld(runs))]
+      const line = dryRun ? `Would forget ${count}, and free ${bytes}.` : `Forgot ${count}, and freed ${bytes}.`
+      if (!quiet) screen.print([runs.length > 0 ? line : `Undo holds nothing for ${printable(destination)}.`])
     }),
   ),
 ).pipe(

@@ -61,9 +61,16 @@ export const guardOptions = {
 }
 
 export const outputOptions = {
-  verbose: flag("verbose", "list each action as it is done").pipe(Options.withAlias("v")),
+  summary: flag("summary", "print the plan folded to a screen, even off a terminal"),
+  verbose: flag("verbose", "list every action, and fold none").pipe(Options.withAlias("v")),
   quiet: flag("quiet", "print only warnings and errors").pipe(Options.withAlias("q")),
   json: flag("json", "print JSON Lines"),
+}
+
+/** For the commands that change DEST. */
+export const reviewOptions = {
+  dryRun: flag("dry-run", "show the plan, and change nothing").pipe(Options.withAlias("n")),
+  ask: flag("ask", "show the plan, ask, then apply that very plan"),
 }
 
 export const reachOptions = {

@@ -1,4 +1,5 @@
 import { printable } from "../../../core/text/printable.ts"
+import { widthOf } from "../../../core/text/width.ts"
 import { printError, printLines, STDERR, terminalOf } from "../../process/output.ts"
 
 const ERASE_LINE = "\r\x1b[K"
@@ -10,6 +11,7 @@ export class Screen {
   readonly #title: string
   readonly #terminal: NodeJS.WriteStream | undefined
   readonly #showsProgress: boolean
+  #warningRows = 0
   readonly #noticed = new Set<string>()
   #timer: NodeJS.Timeout | undefined
   #render: (width: number) => string = () => ""
@@ -53,6 +55,18 @@ export class Screen {
 
   warn(message: string): void {
     this.tell([`${this.#title}: ${printable(message)}`])
+    this.#warningRows += this.rowsFor(message)
+  }
+
+  /** The rows of the terminal that a warning takes. */
+  rowsFor(message: string): number {
+    const columns = terminalOf(STDERR)?.columns
+    return columns ? Math.ceil(widthOf(`${this.#title}: ${printable(message)}`) / columns) : 0
+  }
+
+  /** Those that the warnings so far have taken. */
+  get warningRows(): number {
+    return this.#warningRows
   }
 
   /** A warning that is said once, however often it comes up. */

@@ -29,6 +29,9 @@ export const withScreen = (
 ): Effect.Effect<void, CommandError | ExitStatus> =>
   Effect.suspend(() => {
     if (values.quiet && values.verbose) return new UsageError({ message: "-q and -v ask for opposites; choose one" })
+    const rival = values.verbose ? "-v" : values.quiet ? "-q" : values.json && "--json"
+    if (values.summary && rival)
+      return new UsageError({ message: `--summary and ${rival} do not go together; choose one` })
     const screen = new Screen(
       `hyla sync ${name}`,
       values.progress ? "always" : values.quiet ? "never" : "on a terminal",

@@ -2,11 +2,13 @@ import * as Command from "@effect/cli/Command"
 import { type AnyCommand, described } from "../framework/command.ts"
 import { apply } from "./apply.ts"
 import { forget } from "./forget.ts"
+import { log } from "./log.ts"
 import { plan } from "./plan.ts"
+import { restore } from "./restore.ts"
 import { undo } from "./undo.ts"
 
 export const sync: AnyCommand = Command.make("sync").pipe(
-  Command.withSubcommands([plan, apply, undo, forget]),
+  Command.withSubcommands([plan, apply, undo, log, restore, forget]),
   described({
     summary: "copy a folder's contents by a plan that you can read first and undo",
     examples: [

@@ -20,15 +20,28 @@ export interface Endpoint extends Calls {
   readonly capabilities: ReadonlyArray<Capability>
   /** How many calls at once keep it busy. */
   readonly lanes: number
-  readonly shortcuts?: Shortcuts
+  readonly shortcuts?: Shortcuts | undefined
   readonly traffic?: () => { readonly sent: number; readonly received: number }
 }
 
-/** `change` takes the destination's lock, which is held until the scope closes. */
-export type Purpose = "source" | "inspect" | "change"
+/**
+ * `change` takes the destination's lock, which is held until the scope closes. `create` is for putting something new
+ * into a folder of this machine that is no destination: it takes no lock, and undo never hears of it.
+ */
+export type Purpose = "source" | "inspect" | "change" | "create"
+
+/** A folder of this machine for which undo data was last seen. */
+export interface KnownDestination {
+  readonly path: string
+  /** The data is in the folder itself, and so cannot be seen while its disk is away. */
+  readonly keepsInside: boolean
+}
 
 /** Opens the sides of a sync. Closing the scope clears what a run that was cut short has left half done. */
 export class Endpoints extends Context.Tag("hyla/Endpoints")<
   Endpoints,
-  { readonly open: (address: Address, purpose: Purpose) => Effect.Effect<Endpoint, EndpointError, Scope> }
+  {
+    readonly open: (address: Address, purpose: Purpose) => Effect.Effect<Endpoint, EndpointError, Scope>
+    readonly destinations: Effect.Effect<ReadonlyArray<KnownDestination>>
+  }
 >() {}

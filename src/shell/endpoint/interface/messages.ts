@@ -18,8 +18,9 @@ import type { Run } from "../../../core/sync/model/run.ts"
  * - `learn`: the call of that name.
  * - `amendments`: the call `amend`, the amendments in `journal`, and notices that are only for undo.
  * - `live-files`: the call `observe`, and copies of the start of a growing file.
+ * - `kept-files`: reading what a run keeps, and copies `from` another path of the destination.
  */
-export const CAPABILITIES = ["learn", "amendments", "live-files"] as const
+export const CAPABILITIES = ["learn", "amendments", "live-files", "kept-files"] as const
 export type Capability = (typeof CAPABILITIES)[number]
 
 export interface ScanRequest {

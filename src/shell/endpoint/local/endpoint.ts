@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
 import type { FileRef } from "../../../core/sync/reconcile/answers.ts"
 import type { RootInfo } from "../../../core/sync/model/root-info.ts"
+import type { Base } from "../../disk/cursor.ts"
 import { worked } from "../../disk/errors.ts"
 import { Failed, Refused } from "../../errors.ts"
 import type { Endpoint, EndpointError, Purpose } from "../interface/endpoint.ts"
@@ -19,6 +20,9 @@ import { Scanner } from "./scanner.ts"
 import { findStateFolder } from "../undo-store/undo-folder.ts"
 import { makeStaging } from "./staging.ts"
 import { UndoStore } from "../undo-store/undo-store.ts"
+
+const pathsOf = (files: ReadonlyArray<{ readonly path: string }>): ReadonlyArray<string> =>
+  files.map(({ path }) => path)
 
 const weighFiles = (files: ReadonlyArray<FileRef>): Weight =>
   weigh(
@@ -48,7 +52,7 @@ const openRoot = (machine: Machine, given: string, purpose: Purpose) =>
     const locked = isTarget && purpose === "change" ? lock.take(path, nearest) : undefined
     const state = findStateFolder(pool.disk, machine.stateFolder, locked !== undefined)
     const rootDisk = new RootDisk(machine, location, purpose, state)
-    const hasRuns = isTarget && locked !== "busy"
+    const hasRuns = isTarget && purpose !== "create" && locked !== "busy"
     const store = new UndoStore(pool, location, rootDisk, hasRuns ? state : undefined)
     // Without the lock, a run may be renamed while it is counted.
     const load = purpose === "change" ? store.load() : Effect.catchAllCause(store.load(), () => Effect.void)
@@ -72,7 +76,7 @@ const openRoot = (machine: Machine, given: string, purpose: Purpose) =>
         runs: store.runs(),
       }),
     )
-    return { location, lock, rootDisk, store, describe }
+    return { location, lock: purpose === "create" ? undefined : lock, rootDisk, store, describe }
   })
 
 export const openLocal = (
@@ -93,8 +97,13 @@ export const openLocal = (
     yield* Effect.addFinalizer(() => run.tidy())
 
     const { base } = location
+    /** Runs a job with a base from which these files can be read, those that runs keep among them. */
+    const reading = <A>(paths: ReadonlyArray<string>, job: (base: Base) => Effect.Effect<A, unknown>) =>
+      failing(Effect.suspend(() => job(store.baseFor(paths))))
     const ifChanging = <A>(call: () => Effect.Effect<A, unknown>): Effect.Effect<A, unknown> =>
-      purpose === "change" && !info.busy ? Effect.suspend(call) : Effect.fail(new Error("it is not open for changes"))
+      (purpose === "change" || purpose === "create") && !info.busy
+        ? Effect.suspend(call)
+        : Effect.fail(new Error("it is not open for changes"))
     const starting = reporting((cause) => {
       const mayGoWithout = location.kind !== "missing" && run.isApply
       const facts = { path, cause, remedy: mayGoWithout ? "if only the undo journal is in the way, add --no-undo" : "" }
@@ -109,11 +118,12 @@ export const openLocal = (
       learn: () => refusing(ifChanging(() => Effect.zipRight(rootDisk.learn(), describe))),
       scan: (request) => failing(scanner.scan(request)),
       accounts: (keys) => failing(attempt(() => lookUpAccounts(keys))),
-      digest: (files) => failing(pool.run("digest", { base, files }, weighFiles(files))),
-      observe: (request) => failing(pool.run("observe", { ...request, base }, "heavy")),
+      digest: (files) => reading(pathsOf(files), (base) => pool.run("digest", { base, files }, weighFiles(files))),
+      observe: (request) =>
+        reading(pathsOf(request.files), (base) => pool.run("observe", { ...request, base }, "heavy")),
       basis: (paths) => failing(pool.run("basis", { base, paths }, "heavy")),
-      recipe: (files) => failing(pool.run("recipe", { base, files }, "heavy")),
-      read: (files) => failing(pool.run("read", { base, files }, "light")),
+      recipe: (files) => reading(pathsOf(files), (base) => pool.run("recipe", { base, files }, "heavy")),
+      read: (files) => reading(pathsOf(files), (base) => pool.run("read", { base, files }, "light")),
       startPart: (part) =>
         failing(
           Effect.flatMap(run.workForPart(part.path), (work) => pool.run("startPart", { ...part, work }, "light")),
@@ -122,7 +132,10 @@ export const openLocal = (
       begin: (beginning) => starting(ifChanging(() => run.begin(beginning))),
       extendJournal: (chunk) => starting(run.extendJournal(chunk)),
       amend: ({ bytes }) => failing(attempt(() => run.amend(bytes))),
-      execute: ({ steps, ...supply }) => failing(run.execute(steps, supply)),
+      execute: ({ steps, ...supply }) => {
+        const origins = steps.flatMap((step) => (step.kind === "copy" ? (step.from ?? []) : []))
+        return reading(origins, (source) => run.execute(steps, origins.length > 0 ? { source } : supply))
+      },
       commit: (ids) => failing(run.commit(ids)),
       finish: (ending) => failing(run.finish(ending)),
       journal: (request) => refusing(attempt(() => store.filesOf(request.run).read(request))),

@@ -30,7 +30,8 @@ export interface Surroundings {
   readonly pool: Pool
   readonly location: Location
   readonly rootDisk: RootDisk
-  readonly lock: Lock
+  /** Missing where nothing is ever replaced. */
+  readonly lock: Lock | undefined
   readonly store: UndoStore
   /** The folders that scans have found on other file systems. */
   readonly mounts: ReadonlyArray<string>
@@ -105,7 +106,7 @@ export class LocalRun {
         makeFolders(pool.disk, location.path, beginning.rootMode, 0o777, beginning.flush !== "none")
         run.madeRoot = true
       }
-      if (lock.take(location.path, location.path) === "busy") {
+      if (lock?.take(location.path, location.path) === "busy") {
         run.madeRoot = false
         throw new Error("another apply or undo is at work on it")
       }
@@ -177,6 +178,7 @@ export class LocalRun {
       if (work.flush !== "none") yield* this.#flush(work)
       const { record } = this.#run!
       this.#run = undefined
+      this.#touched.clear()
       if (record) yield* record.end(ending, this.#around.pool.hasWorkers() ? weigh(this.#stepsDone, 0) : "light")
       return this.#around.store.runs()
     })
@@ -187,6 +189,7 @@ export class LocalRun {
       const { store } = this.#around
       for (const id of undone) yield* store.markEnded(id, "undone", true, "light")
       for (const { id } of store.runs().filter((run) => drop.includes(run.id))) yield* store.drop(id)
+      store.updateNote()
       return store.runs()
     })
   }

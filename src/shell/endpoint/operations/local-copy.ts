@@ -58,9 +58,9 @@ export const clone = (from: ReadableFile, { size }: FileStat, to: Output): boole
 /** Fills files from a source on this machine. */
 export const copyingFrom =
   (space: Workspace, source: Base): Filler =>
-  ({ path, source: seen, prefixDigest }, folder, name, finish) => {
+  ({ path, from: origin = path, source: seen, prefixDigest }, folder, name, finish) => {
     const isGrowing = prefixDigest !== undefined
-    withSourceFile(space.cursor("source", source), { path, seen, isGrowing }, (from, stat) => {
+    withSourceFile(space.cursor("source", source), { path: origin, seen, isGrowing }, (from, stat) => {
       const isFresh = Math.abs(Date.now() - stat.changed) < TICK_MILLISECONDS
       space.create(path, folder, name, (to) => {
         if (!isGrowing && clone(from, stat, to)) space.thread.advance(stat.size)

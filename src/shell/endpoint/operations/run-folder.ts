@@ -1,9 +1,8 @@
 // The work on a run's folder that grows with what it keeps.
 import { nameOf, parentOf } from "../../../core/sync/model/path.ts"
-import { Cursor } from "../../disk/cursor.ts"
+import { Cursor, type Place } from "../../disk/cursor.ts"
 import { closing } from "../../disk/disk.ts"
 import type { Thread } from "./thread.ts"
-import type { Place } from "./workspace.ts"
 
 /** Removes a run's folder. It holds the journal and the kept entries, and none of those is a folder. */
 export const dropRun = (thread: Thread, { base, path }: Place): void =>

@@ -4,18 +4,12 @@ import { ROOT } from "../../../core/sync/model/path.ts"
 import { holds } from "../../../core/sync/model/expected.ts"
 import type { CopyStep, Problem, Refusal, Step } from "../../../core/sync/schedule/step.ts"
 import type { Traits } from "../../../core/sync/model/traits.ts"
-import { type Base, Cursor } from "../../disk/cursor.ts"
+import { type Base, Cursor, type Place } from "../../disk/cursor.ts"
 import { closing, type OpenFolder, type Stat, type WritableFile } from "../../disk/disk.ts"
 import { REFUSAL_NOTICES } from "./attributes.ts"
 import { Output } from "./output.ts"
 import { changedInDestination } from "./problems.ts"
 import type { Thread } from "./thread.ts"
-
-/** A folder, reached from its base without following a symlink. */
-export interface Place {
-  readonly base: Base
-  readonly path: string
-}
 
 /** An open folder, and a name in it. */
 export type Name = readonly [OpenFolder, string]

@@ -2,7 +2,15 @@
 import * as Either from "effect/Either"
 import * as Schema from "effect/Schema"
 import { decoder } from "../../../core/sync/format/json-lines.ts"
-import { Count, FolderSchema, Mode, Path, RuleSchema, ExpectedFileSchema } from "../../../core/sync/format/schemas.ts"
+import {
+  Count,
+  FolderSchema,
+  Mode,
+  Path,
+  SourcePath,
+  RuleSchema,
+  ExpectedFileSchema,
+} from "../../../core/sync/format/schemas.ts"
 import type { RootInfo } from "../../../core/sync/model/root-info.ts"
 import type { Purpose } from "../interface/endpoint.ts"
 import { CAPABILITIES, type Capability, type Messages } from "../interface/messages.ts"
@@ -105,7 +113,7 @@ const Problems = List(ProblemSchema)
 const Ids = LongList(Count)
 const IgnoreFiles = List(Tuple(Path, Text))
 const Table = List(Tuple(Text, Count))
-const sourceFile = { id: Count, path: Path, seen: ExpectedFileSchema, isGrowing: optional(Flag) }
+const sourceFile = { id: Count, path: SourcePath, seen: ExpectedFileSchema, isGrowing: optional(Flag) }
 const basis = { signature: optional(SignatureSchema), arrived: List(Text) }
 const changed = optional(Schema.Number)
 const journalChunk = { bytes: Bytes, more: Flag }
@@ -140,12 +148,12 @@ export const EXCHANGES: {
     Struct({ users: Table, groups: Table, failure: optional(Text) }),
   ),
   digest: exchange(
-    LongList(Struct({ path: Path, size: Count })),
+    LongList(Struct({ path: SourcePath, size: Count })),
     List(Union(Text, Struct({ kind: Literal("unreadable"), cause: Text }))),
   ),
   observe: exchange(
     Struct({
-      files: List(Struct({ id: Count, path: Path, oldSize: optional(Count) })),
+      files: List(Struct({ id: Count, path: SourcePath, oldSize: optional(Count) })),
       rest: Schema.Number.pipe(Schema.between(0, 60_000)),
       takesPrefix: Flag,
       xattrs: Flag,

@@ -10,6 +10,7 @@ import {
   Count,
   Mode,
   Path,
+  SourcePath,
   ExpectedFileSchema,
   ExpectedSchema,
   Target,
@@ -70,7 +71,14 @@ const at = { id: Count, path: Path, found: ExpectedSchema }
 const attributes = AttributesSchema
 
 export const StepSchema: Schema.Schema<Step> = Union(
-  Struct({ kind: Literal("copy"), ...at, source: ExpectedFileSchema, attributes, prefixDigest: optional(Text) }),
+  Struct({
+    kind: Literal("copy"),
+    ...at,
+    source: ExpectedFileSchema,
+    attributes,
+    prefixDigest: optional(Text),
+    from: optional(SourcePath),
+  }),
   Struct({ kind: Literal("symlink"), ...at, target: Target, attributes }),
   Struct({ kind: Literal("link"), ...at, to: Path, size: Real }),
   Struct({ kind: Literal("restore"), ...at, slot: Count }),
@@ -114,6 +122,7 @@ export const RunSchema: Schema.Schema<Run> = Struct({
   kind: RunKind,
   state: Literal("unstarted", "partial", "finished", "undone", "newer"),
   hasEnded: optional(Flag),
+  isOrphan: optional(Flag),
   bytes: Count,
   inside: Flag,
 })

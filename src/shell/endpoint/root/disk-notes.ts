@@ -43,6 +43,22 @@ export class DiskNotes {
     this.#write("mount", destination, mountPoint === undefined ? undefined : { destination, mountPoint })
   }
 
+  noteRunsInside(destination: string, hasRuns: boolean): void {
+    if (hasRuns === (this.#read("inside", destination).destination === destination)) return
+    this.#write("inside", destination, hasRuns ? { destination } : undefined)
+  }
+
+  /** The destinations that keep their runs inside themselves. */
+  withRunsInside(): ReadonlyArray<string> {
+    const state = this.#state
+    const read = (folder: OpenFolder): ReadonlyArray<string> =>
+      folder.list().flatMap((name) => {
+        const note = name.startsWith("inside-") ? attempted(() => readJson(folder, name)) : undefined
+        return note?.version === VERSION && typeof note.destination === "string" ? note.destination : []
+      })
+    return (state === undefined ? undefined : attempted(() => closing(this.#disk.open(state), read))) ?? []
+  }
+
   #onFile<A>(kind: string, subject: string, use: (folder: OpenFolder, name: string) => A): A | undefined {
     const state = this.#state
     if (state === undefined) return undefined

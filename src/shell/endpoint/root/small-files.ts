@@ -27,11 +27,11 @@ export const writeWhole = (folder: OpenFolder, name: string, bytes: Uint8Array, 
 export const writeJson = (folder: OpenFolder, name: string, value: object, flush: boolean): void =>
   writeWhole(folder, name, Buffer.from(`${JSON.stringify(value)}\n`), flush)
 
-/** The fields of a file that holds one JSON object. None, if it holds anything else. */
+/** The fields of a file that holds one JSON object, or of the first line of one that holds more. None for anything else. */
 export const readJson = (folder: OpenFolder, name: string): Readonly<Record<string, unknown>> => {
   const bytes = closing(folder.openFile(name), (file) => readFully(file, new Uint8Array(MOST_BYTES), 0))
   try {
-    return { ...(JSON.parse(new TextDecoder().decode(bytes)) as object) }
+    return { ...(JSON.parse(new TextDecoder().decode(bytes).split("\n")[0]!) as object) }
   } catch {
     return {}
   }

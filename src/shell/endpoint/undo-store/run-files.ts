@@ -3,16 +3,16 @@
 import { UNDO_FOLDER } from "../../../core/sync/model/own-names.ts"
 import { isSafePath, parentOf, ROOT } from "../../../core/sync/model/path.ts"
 import { readFully, writeFully } from "../../disk/bytes.ts"
-import type { Base } from "../../disk/cursor.ts"
+import type { Base, Place } from "../../disk/cursor.ts"
 import { closing, type Disk, type OpenFolder, type WritableFile } from "../../disk/disk.ts"
 import { ABSENT, unless } from "../../disk/errors.ts"
 import { flushEntry, flushOpen } from "../operations/flush.ts"
-import type { ByMount, Place } from "../operations/workspace.ts"
+import type { ByMount } from "../operations/workspace.ts"
 import type { Messages } from "../interface/messages.ts"
 import { inPlace, makeUndoFolder } from "./undo-folder.ts"
 import { readJson, writeJson, writeWhole } from "../root/small-files.ts"
 
-const JOURNAL = "journal.jsonl"
+export const JOURNAL = "journal.jsonl"
 const READ_AT_ONCE = 2 << 20
 const ANNEX_VERSION = 1
 const amendmentName = (number: number): string => `amendment.${number}.jsonl`

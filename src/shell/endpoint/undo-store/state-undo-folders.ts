@@ -1,10 +1,10 @@
 // An undo folder in the state folder is named after its destination's path. A destination can be renamed, and another
 // folder can take its name. So it also holds a mark: an empty file named after the destination's inode and time of birth.
-import { dirname } from "node:path"
+import { dirname, join } from "node:path"
 import { inodeNumber } from "../../../core/sync/model/entry.ts"
+import type { Place } from "../../disk/cursor.ts"
 import { closing, type Disk, type OpenFolder } from "../../disk/disk.ts"
 import { ABSENT, attempted, unless } from "../../disk/errors.ts"
-import type { Place } from "../operations/workspace.ts"
 import { hashOf } from "../root/locate.ts"
 import { inPlace, makeUndoFolder } from "./undo-folder.ts"
 
@@ -14,6 +14,18 @@ export const isMark = (name: string): boolean => name.startsWith("folder.")
 const markOf = (folder: OpenFolder): string | undefined => {
   const { birth } = folder.facts()
   return birth && `folder.${inodeNumber(folder.stat().inode)}.${birth}`
+}
+
+/** The path of the marked folder, if it lives on in the same folder as `path`, as after `mv backup backup.1`. */
+export const findBeside = (disk: Disk, path: string, mark: string | undefined): string | undefined => {
+  const isIt = (above: OpenFolder, name: string): boolean => {
+    const stat = attempted(() => above.examine(name))
+    const mayBe = stat?.kind === "folder" && mark?.startsWith(`folder.${inodeNumber(stat.inode)}.`)
+    return mayBe === true && closing(above.enter(name), markOf) === mark
+  }
+  const search = (above: OpenFolder): string | undefined => above.list().find((name) => isIt(above, name))
+  const name = mark && attempted(() => closing(disk.open(dirname(path)), search))
+  return name && join(dirname(path), name)
 }
 
 export interface Found {
@@ -47,7 +59,9 @@ export class StateUndoFolders {
       closing(this.#disk.open(this.#destination), (folder) => ({ mark: markOf(folder) })),
     )
     const marked = root?.mark && [...namesakes, ...names].find((name) => this.#markOn(name) === root.mark)
-    const others = namesakes.filter((name) => name !== marked && !this.#isBesideIt(this.#markOn(name)))
+    const others = namesakes.filter(
+      (name) => name !== marked && !findBeside(this.#disk, this.#destination, this.#markOn(name)),
+    )
     // The first release left no mark, and not every disk knows a time of birth. The path is then all there is to go by.
     const isByPath = (name: string): boolean =>
       name === this.#name &&
@@ -90,16 +104,5 @@ export class StateUndoFolders {
     return unless([...ABSENT, "EACCES"], () =>
       inPlace(this.#disk, this.#place(name), (undoFolder) => undoFolder.list().find(isMark)),
     )
-  }
-
-  /** Whether the marked folder lives on beside the destination, as after `mv backup backup.1`. */
-  #isBesideIt(mark: string | undefined): boolean {
-    const isIt = (above: OpenFolder, name: string): boolean => {
-      const stat = attempted(() => above.examine(name))
-      const mayBe = stat?.kind === "folder" && mark?.startsWith(`folder.${inodeNumber(stat.inode)}.`)
-      return mayBe === true && closing(above.enter(name), markOf) === mark
-    }
-    const search = (above: OpenFolder): boolean => above.list().some((name) => isIt(above, name))
-    return mark !== undefined && attempted(() => closing(this.#disk.open(dirname(this.#destination)), search)) === true
   }
 }

@@ -1,13 +1,12 @@
 // An undo folder holds the runs of one destination. It is in the state folder, or inside the destination.
 import { randomUUID } from "node:crypto"
 import { nameOf, parentOf } from "../../../core/sync/model/path.ts"
-import { Cursor } from "../../disk/cursor.ts"
+import { Cursor, type Place } from "../../disk/cursor.ts"
 import { closing, type Disk, type OpenFolder } from "../../disk/disk.ts"
 import { ABSENT, succeeds, unless, worked } from "../../disk/errors.ts"
 import { flushEntry } from "../operations/flush.ts"
 import { orElse } from "../operations/problems.ts"
 import { keepingTimeAndMode } from "../operations/keep-folder.ts"
-import type { Place } from "../operations/workspace.ts"
 import { makeFolders, resolve } from "../root/locate.ts"
 
 export const isOurs = (disk: Disk, folder: OpenFolder): boolean => folder.stat().uid === disk.account().uid

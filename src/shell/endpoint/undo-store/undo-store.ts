@@ -2,13 +2,15 @@
 // it is one rename, which needs no space on a full disk.
 import * as Effect from "effect/Effect"
 import { JOURNAL_VERSION } from "../../../core/sync/format/write.ts"
-import { UNDO_FOLDER } from "../../../core/sync/model/own-names.ts"
+import { keptPath, runOfKeptPath, UNDO_FOLDER } from "../../../core/sync/model/own-names.ts"
 import { parentOf, ROOT } from "../../../core/sync/model/path.ts"
 import type { Run } from "../../../core/sync/model/run.ts"
+import type { Base, Place } from "../../disk/cursor.ts"
 import { closing, type Disk } from "../../disk/disk.ts"
 import { ABSENT, attempted, unless } from "../../disk/errors.ts"
 import { flushEntry } from "../operations/flush.ts"
-import type { ByMount, Place } from "../operations/workspace.ts"
+import type { ByMount } from "../operations/workspace.ts"
+import { DiskNotes } from "../root/disk-notes.ts"
 import type { Location } from "../root/locate.ts"
 import { type Pool, type Weight, weigh } from "../workers/pool.ts"
 import type { RootDisk } from "../root/root-disk.ts"
@@ -53,6 +55,7 @@ export class UndoStore {
   readonly #pool: Pool
   readonly #location: Location
   readonly #rootDisk: RootDisk
+  readonly #notes: DiskNotes
   readonly #inside: Place
   /** Missing if there is no state folder. */
   readonly #outside: StateUndoFolders | undefined
@@ -67,6 +70,7 @@ export class UndoStore {
     this.#pool = pool
     this.#location = location
     this.#rootDisk = rootDisk
+    this.#notes = new DiskNotes(disk, state)
     this.#inside = { base, path: UNDO_FOLDER }
     const isNear = state !== undefined && canRenameBetween(disk, state, nearest)
     const marksLast = rootDisk.traits.knownBy === "type" && rootDisk.volume.type !== "overlay"
@@ -104,7 +108,7 @@ export class UndoStore {
         hasEnded: run.bytes > 0,
         bytes: run.bytes || (this.#measured.get(run.id) ?? 0),
       }),
-      ...(isOrphan && run.state !== "newer" && { state: "undone" }),
+      ...(isOrphan && run.state !== "newer" && { state: "undone", isOrphan }),
     })
     return [...this.#kept.values()].map(shown).sort((a, b) => a.id - b.id)
   }
@@ -131,6 +135,15 @@ export class UndoStore {
     })
   }
 
+  /** The destination's base, with what it takes to read those of the paths that are `keptPath`s. */
+  baseFor(paths: ReadonlyArray<string>): Base {
+    const { base, kind } = this.#location
+    const ids = [...new Set(paths.flatMap((path) => runOfKeptPath(path) ?? []))]
+    if (ids.length === 0) return base
+    const aliases = new Map(ids.map((id) => [parentOf(keptPath(id, 0)), this.#reachable(id).map(([, place]) => place)]))
+    return { folder: kind === "missing" ? "/" : base.folder, aliases }
+  }
+
   /** The destination must exist. */
   create(kind: Run["kind"], flush: boolean): number {
     const { disk } = this.#pool
@@ -146,7 +159,14 @@ export class UndoStore {
       throw error
     }
     this.#kept.set(id, { run, undoFolder, isOrphan: false })
+    this.updateNote()
     return id
+  }
+
+  /** Runs that are kept inside the destination could not be found from the state folder without a note there. */
+  updateNote(): void {
+    const hasRunsInside = [...this.#kept.values()].some(({ run }) => run.inside)
+    this.#notes.noteRunsInside(this.#location.path, hasRunsInside)
   }
 
   /** For a run that may still change what it holds. */
@@ -198,6 +218,7 @@ export class UndoStore {
       for (const name of folder.list().filter(isMark)) folder.unlink(name)
     })
     removeUndoFolder(this.#pool.disk, undoFolder)
+    this.updateNote()
   }
 
   /** Without the annexes whose disk is away. */
