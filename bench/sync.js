@@ -146,7 +146,9 @@ function* onSlowMount(home, wanted) {
 }
 
 function* millions(home, wanted) {
-  const names = ["nothing to do", "first copy", "undo of a first copy"].map((work) => `1,000,000 entries, ${work}`)
+  const names = ["nothing to do", "first copy", "undo of a first copy", "folded plan"].map(
+    (work) => `1,000,000 entries, ${work}`,
+  )
   if (!names.some(wanted)) return
   const { command, hyla } = commandsIn(home)
   const [many, fewer] = [makeTree(`${home}/many`, 1_000_000, 0), makeTree(`${home}/fewer`, 100_000, 0)]
@@ -162,6 +164,13 @@ function* millions(home, wanted) {
   }
   const undo = (_, copy) => command("hyla", process.execPath, HYLA, "sync", "undo", copy)
   const says = (words) => (printed) => assert.match(printed, words)
+  const plan = (label, flag) => command(label, process.execPath, HYLA, "sync", "plan", flag, many, `${home}/nowhere`)
+  yield {
+    name: names[3],
+    ours: plan("hyla", "--summary"),
+    baseline: plan("the same, unprinted", "-q"),
+    check: says(/1,000,000 to copy/),
+  }
   yield { name: names[1], ...onBoth(hyla), isOnce: true, mostMegabytes: 300, check: says(/1,000,000 copied/) }
   yield { name: names[0], ...onBoth(hyla, true), target: 11, mostMegabytes: 120, check: changedNothing }
   yield { name: names[2], ...onBoth(undo, true), isOnce: true, mostMegabytes: 300, check: says(/1,010,10\d deleted/) }

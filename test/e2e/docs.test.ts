@@ -2,6 +2,7 @@
 import fs from "node:fs"
 import { dirname } from "node:path"
 import { expect, it } from "vitest"
+import { lacks } from "../support/programs.ts"
 import { checkout, sandbox } from "../support/sandbox.ts"
 
 const pages = ["README.md", ...fs.readdirSync(`${checkout}/docs`).map((name) => `docs/${name}`)]
@@ -43,4 +44,20 @@ it("every link in the docs leads to a file, and the README lists every page", ()
       .map(({ path }) => path)
       .filter((path) => !links.includes(`./${path}`)),
   ).toEqual([])
+})
+
+it.skipIf(lacks("tmux", "zsh", "fzf"))("the README's picture shows what the commands print today", () => {
+  const box = sandbox()
+  expect(box.run("node", [`${checkout}/scripts/picture/index.js`, "drawn.svg"])).toMatchObject({
+    status: 0,
+    stderr: "",
+  })
+  // Times differ from run to run, and the look of Ctrl-R with the version of fzf.
+  const wordsIn = (path) =>
+    fs
+      .readFileSync(path, "utf8")
+      .split('rx="8"')[1]
+      .replace(/<[^>]*>?/g, "")
+      .replace(/[\d.]+( m?s\b| [kM]B)?|\s/g, "")
+  expect(wordsIn(`${checkout}/docs/terminal.svg`)).toBe(wordsIn(`${box.home}/drawn.svg`))
 })

@@ -11,6 +11,8 @@ import { Endpoints } from "../../src/shell/endpoint/interface/endpoint.ts"
 import { openLocal } from "../../src/shell/endpoint/local/endpoint.ts"
 import { makePool } from "../../src/shell/endpoint/workers/pool.ts"
 import { makePlan } from "../../src/shell/sync/plan.ts"
+import { planRestore } from "../../src/shell/sync/restore.ts"
+import { planUndoSince } from "../../src/shell/sync/undo-since.ts"
 import { reportOf } from "../../src/shell/sync/run.ts"
 import { openSession } from "../../src/shell/sync/scan.ts"
 import { openForUndo, applyUndo, planUndo } from "../../src/shell/sync/undo.ts"
@@ -60,6 +62,16 @@ export const inProcess = (stateFolder, disk = defaultDisk) => {
         const session = yield* openSession(requestOf(saved), "change", { isWhole: true })
         const plan = revalidate(saved, session)
         return { plan: unpacked(plan), ...unpacked(yield* reportOf(applyPlan(session, plan, settingsOf(settings)))) }
+      }),
+    undoSince: (destination, since) =>
+      run(function* () {
+        const { plan, events } = yield* planUndoSince(yield* openForUndo({ path: destination }, "change"), since)
+        return { plan: unpacked(plan), ...unpacked(yield* reportOf(events)) }
+      }),
+    restore: (destination, wanted) =>
+      run(function* () {
+        const { plan, events } = yield* planRestore(yield* openForUndo({ path: destination }, "change"), wanted)
+        return { plan: unpacked(plan), ...unpacked(yield* reportOf(events)) }
       }),
     undo: (destination) =>
       run(function* () {

@@ -22,7 +22,7 @@ export const layOut = (place, trees) => {
 export const onPairs = ({ pairs = treePair, given = {}, ...settings }, body) => {
   const place = `${scratch()}/case`
   const property = fc.asyncProperty(pairs, fc.record(given, { noNullPrototype: true }), (trees, values) =>
-    body({ ...layOut(place, trees), ...values }).finally(() =>
+    body({ ...layOut(place, trees), ...values, trees }).finally(() =>
       isRoot ? fs.rmSync(place, { recursive: true }) : removeTree(place),
     ),
   )

@@ -5,10 +5,10 @@ import { eventually } from "./sandbox.ts"
 let opened = 0
 
 /** A program in a tmux server of its own, which ends with the test. */
-export const terminal = (box, command, env = {}) => {
+export const terminal = (box, command, env = {}, [columns, rows] = [160, 60]) => {
   const socket = `${box.home}/.tmux-${opened++}`
   const tmux = (args, options) => box.run("tmux", ["-u", "-f", "/dev/null", "-S", socket, ...args], { env, ...options })
-  tmux(["new-session", "-d", "-x", "160", "-y", "60", "--", "env", ...command])
+  tmux(["new-session", "-d", "-x", String(columns), "-y", String(rows), "--", "env", ...command])
   onTestFinished(() => void tmux(["kill-server"]))
 
   const screen = () => tmux(["capture-pane", "-p", "-J"]).stdout.trimEnd()

@@ -63,10 +63,19 @@ const disturb = (node, next) => {
   return { ...node, children: Object.fromEntries(children) }
 }
 
+const disturbances = fc.array(disturbance, { minLength: 12, maxLength: 12 })
+
+const disturbed = (tree, all) => {
+  let used = 0
+  return disturb(tree, () => all[used++ % all.length])
+}
+
+/** A tree, and what it has become after each of a few rounds of changes. */
+export const treeSeries = fc
+  .tuple(anyFolder(3), fc.array(disturbances, { minLength: 2, maxLength: 4 }))
+  .map(([first, rounds]) => rounds.reduce((trees, round) => [...trees, disturbed(trees.at(-1), round)], [first]))
+
 /** `{ source, destination }`: any bytes in names and contents, all modes, hard links, and kinds that clash. */
 export const treePair = fc
-  .tuple(anyFolder(3), fc.array(disturbance, { minLength: 12, maxLength: 12 }), time)
-  .map(([source, disturbances, time]) => {
-    let used = 0
-    return { source, destination: { ...disturb(source, () => disturbances[used++ % disturbances.length]), time } }
-  })
+  .tuple(anyFolder(3), disturbances, time)
+  .map(([source, all, time]) => ({ source, destination: { ...disturbed(source, all), time } }))

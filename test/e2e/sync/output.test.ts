@@ -166,3 +166,12 @@ describe("odd names", () => {
     expect(box.contents("-it's")).toEqual({})
   })
 })
+
+it("--summary folds into a pipe, beside a whole saved plan, and goes with no other form of output", () => {
+  const box = syncBox({ a: { new: folder(manyFiles(50)) }, b: {} })
+  const folded = "+ mkdir   new/  50 files, 140 B\n\nPlan: 50 to copy (140 B), 1 new folder; 1 unchanged.\n"
+  expect(box.ok("plan --summary --out saved a b")).toBe(folded)
+  expect(jsonLines(box.text("saved")).length).toBeGreaterThan(50)
+  for (const other of ["-v", "-q", "--json", "--out -"]) box.stops(2, `plan --summary ${other} a b`)
+  expect(box.ok("apply --summary a b")).toContain(`${folded}Done in`)
+})

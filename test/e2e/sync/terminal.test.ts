@@ -2,12 +2,13 @@ import fs from "node:fs"
 import { describe, expect, it } from "vitest"
 import { lacks } from "../../support/programs.ts"
 import { eventually } from "../../support/sandbox.ts"
-import { OLDER, syncBox } from "../../support/sync-box.ts"
+import { manyFiles, OLDER, syncBox } from "../../support/sync-box.ts"
 import { terminal } from "../../support/terminal.ts"
-import { file } from "../../support/tree.ts"
+import { file, folder } from "../../support/tree.ts"
 
 /** Runs a line in a terminal that stays open, and shows its status. */
-const inTerminal = (box, line) => terminal(box, ["bash", "-c", `trap : INT; ${line}; echo "<$?>"; read`])
+const inTerminal = (box, line, size) =>
+  terminal(box, ["bash", "-c", `trap : INT; ${line}; echo "<$?>"; read`], {}, size)
 
 describe.skipIf(lacks("tmux"))("on a terminal", () => {
   it("a plan has colour, except under NO_COLOR", async () => {
@@ -34,6 +35,52 @@ describe.skipIf(lacks("tmux"))("on a terminal", () => {
       term.press(...keys)
       await term.see(status)
       expect(box.contents("b")).toEqual(contents)
+    }
+  })
+
+  const oneAmongMany = () =>
+    syncBox({ a: { ...manyFiles(2000), f1000: file("new") }, b: { f1000: file("old", OLDER) } })
+
+  it("a plan is folded to the screen, unless -v is given", async () => {
+    const box = oneAmongMany()
+    expect(
+      await inTerminal(box, "hyla sync plan a b", [80, 24]).waitFor((shown) => shown.endsWith("<0>") && shown),
+    ).toBe(
+      `+ copy    ./     1,999 files, 8.9 kB
+~ replace f1000  3 B  source is newer
+
+Plan: 2,000 to copy (8.9 kB, 1 replacing a file); 1 unchanged.
+<0>`,
+    )
+    await inTerminal(box, "hyla sync plan -v a b", [80, 24]).see("+ copy    f999 ")
+  })
+
+  it("a mirror in the wrong direction leaves its first line and its refusal on one screen", async () => {
+    const folders = Object.fromEntries(Array.from({ length: 15 }, (_, index) => [`d${index}`, folder(manyFiles(30))]))
+    const box = syncBox({ a: { "a new one": file() }, b: { ...folders, ...manyFiles(3) } })
+    const term = inTerminal(box, "echo top; hyla sync plan --mirror a b", [80, 24])
+    await term.see("<3>")
+    expect(term.screen()).toMatch(/^(top\n)?\+ copy +a new one.*\n- delete.*\nPlan: .*in that order/s)
+  })
+
+  it("--ask offers the whole plan in the pager, and leaves the terminal as it was", async () => {
+    for (const [keys, status] of [
+      [["C-c"], 130],
+      [["C-d"], 3],
+      [["Enter"], 3],
+      [["yes", "Enter"], 0],
+    ]) {
+      const box = oneAmongMany()
+      const term = inTerminal(
+        box,
+        "stty -g >was; PAGER='wc -l' hyla sync apply --ask a b; s=$?; stty -g | cmp - was && (exit $s)",
+      )
+      await term.see("(p shows every line)")
+      term.press("p", "Enter")
+      await term.waitFor((shown) => /^2002\n\? Apply/m.test(shown))
+      term.press(...keys)
+      await term.see(`<${status}>`)
+      expect(box.text("b/f1000")).toBe(status === 0 ? "new" : "old")
     }
   })
 

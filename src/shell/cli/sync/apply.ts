@@ -90,7 +90,8 @@ const summarise = (
   if (values.json) return screen.print(planLines(plan, { outcomes, traffic }))
   if (values.quiet) return
   const done = summaryOf(toTell(counted, values.update), "done")
-  const lines = [`Done in ${formatDuration(performance.now())}: ${done}.`]
+  screen.say(`Done in ${formatDuration(performance.now())}: ${done}.`)
+  const lines: string[] = []
   if (traffic) lines.push(`Sent ${formatBytes(traffic.sent)}, received ${formatBytes(traffic.received)}.`)
   if (!values.noUndo && changedAnything(plan.actions, outcomes)) {
     lines.push(`${undoHolds(runs)} To take this back: ${commandOn("undo", session.destination.root.label, values)}`)

@@ -71,9 +71,7 @@ export const restore: AnyCommand = Command.make("restore", parameters, (values) 
       if (json) screen.print(actionLines("restore", header, plan, report))
       else if (!quiet) {
         const hasChanged = changedAnything(plan.actions, report.outcomes)
-        screen.print([
-          `${done.failed > 0 ? "Could not restore all of" : "Restored"} ${what}: ${summaryOf(done, "done")}.`,
-        ])
+        screen.say(`${done.failed > 0 ? "Could not restore all of" : "Restored"} ${what}: ${summaryOf(done, "done")}.`)
         if (hasChanged && to === undefined) {
           screen.print([`${undoHolds(report.runs)} To take this back: ${commandOn("undo", destination, values)}`])
         }

@@ -1,6 +1,6 @@
 import { printable } from "../../../core/text/printable.ts"
-import { widthOf } from "../../../core/text/width.ts"
-import { printError, printLines, STDERR, terminalOf } from "../../process/output.ts"
+import { widthOf, wrap } from "../../../core/text/width.ts"
+import { printError, printLines, STDERR, STDOUT, terminalOf } from "../../process/output.ts"
 
 const ERASE_LINE = "\r\x1b[K"
 /** A quick run shows no progress at all. In a log, a line a second is plenty. */
@@ -45,6 +45,11 @@ export class Screen {
   print(lines: Iterable<string>): void {
     this.#erase()
     printLines(lines)
+  }
+
+  /** A sentence for standard output, which on a terminal is broken between words. */
+  say(sentence: string): void {
+    this.print(wrap(sentence, terminalOf(STDOUT)?.columns || Infinity))
   }
 
   /** To standard error. */

@@ -73,7 +73,10 @@ export const undo: AnyCommand = Command.make("undo", parameters, (values) =>
       }
       const held = `${undoHolds(report.runs)} To free it: ${commandOn("forget", destination, values)}`
       if (json) screen.print(actionLines("undo", header, done, report))
-      else if (!quiet) screen.print([`Took back ${nameOf(reached)}: ${summaryOf(counted, "done")}.`, held])
+      else if (!quiet) {
+        screen.say(`Took back ${nameOf(reached)}: ${summaryOf(counted, "done")}.`)
+        screen.print([held])
+      }
       return counted.failed > 0 ? ExitCode.failed : ExitCode.done
     }),
   ),
