@@ -53,3 +53,17 @@ export const catchSignals = (onFirst: (signal: Signal) => void): void => {
   for (const signal of SIGNALS) process.on(signal, () => listener(signal))
   makeRepeatFatal(sentOnce.map((signal) => NUMBERS[signal]))
 }
+
+/** Leaves Ctrl-C to another program on the terminal, until the function that it returns is called. */
+export const ignoreInterrupts = (): (() => void) => {
+  const listeners = process.listeners("SIGINT")
+  const listenWith = (these: typeof listeners): void => {
+    stopCatching("SIGINT")
+    for (const listener of these) process.on("SIGINT", listener)
+  }
+  listenWith([() => {}])
+  return () => {
+    listenWith(listeners)
+    if (!isUnderTimeout()) makeRepeatFatal([NUMBERS.SIGINT])
+  }
+}

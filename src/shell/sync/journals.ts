@@ -4,11 +4,14 @@ import * as Either from "effect/Either"
 import type { Reader } from "../../core/sync/format/json-lines.ts"
 import type { Run } from "../../core/sync/model/run.ts"
 import { amended } from "../../core/sync/undo/amendment.ts"
+import { scanNeededBy } from "../../core/sync/undo/inverse.ts"
 import type { KeptRun } from "../../core/sync/undo/journal.ts"
+import { asFarAsItGot } from "../../core/sync/undo/versions.ts"
 import type { EndpointError } from "../endpoint/interface/endpoint.ts"
 import type { Messages } from "../endpoint/interface/messages.ts"
 import { Refused } from "../errors.ts"
 import type { Side } from "./connect.ts"
+import { listFolders } from "./tree-scan.ts"
 
 /** Lines are made of this much at a time. */
 const PIECE_BYTES = 64 << 10
@@ -44,6 +47,15 @@ export const loadRun = (side: Side, run: Run): Effect.Effect<KeptRun, EndpointEr
       Effect.map(readRunFile(side, readers.amendmentsReader(), run, number), ({ read }) => [...read.entries]),
     )
     return { run, journal: amended(journal, amendments.flat()), kept: new Set(first.kept) }
+  })
+
+/** What the run has really done. A journal does not say how far a run got, so for one that did not finish the disk must. */
+export const loadDeeds = (side: Side, run: Run): Effect.Effect<KeptRun, EndpointError> =>
+  Effect.gen(function* () {
+    const kept = yield* loadRun(side, run)
+    if (run.state !== "partial") return kept
+    const destination = yield* listFolders(side.endpoint, scanNeededBy(kept.journal).folders, false)
+    return asFarAsItGot({ ...kept, destination, traits: side.root.traits, account: side.root.account })
   })
 
 export const hasJournal = ({ kind, state }: Run): boolean =>

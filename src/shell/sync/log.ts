@@ -13,7 +13,7 @@ import {
 import type { KeptRun } from "../../core/sync/undo/journal.ts"
 import { Endpoints } from "../endpoint/interface/endpoint.ts"
 import type { Side } from "./connect.ts"
-import { hasJournal, loadRun } from "./journals.ts"
+import { hasJournal, loadDeeds } from "./journals.ts"
 
 /** Those of this machine. A host keeps the data of its own folders. */
 export const listDestinations: Effect.Effect<ReadonlyArray<DestinationRow>, never, Endpoints> = Effect.gen(
@@ -37,7 +37,7 @@ const eachRun = <Row>(
 ): Effect.Effect<ReadonlyArray<Row>> =>
   Effect.forEach(side.root.runs.toReversed(), (run) =>
     Effect.gen(function* () {
-      const loaded = hasJournal(run) ? yield* Effect.either(loadRun(side, run)) : Either.right(undefined)
+      const loaded = hasJournal(run) ? yield* Effect.either(loadDeeds(side, run)) : Either.right(undefined)
       if (Either.isLeft(loaded)) warn(loaded.left.message)
       return rowOf(run, Either.getOrUndefined(loaded))
     }),

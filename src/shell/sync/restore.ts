@@ -10,7 +10,7 @@ import { DEFAULT_OPTIONS } from "../../core/sync/model/options.ts"
 import { ROOT } from "../../core/sync/model/path.ts"
 import type { Run } from "../../core/sync/model/run.ts"
 import type { Action } from "../../core/sync/plan/action.ts"
-import type { ActionList, PackedPlan } from "../../core/sync/plan/action-list.ts"
+import { type ActionList, countChanges, type PackedPlan } from "../../core/sync/plan/action-list.ts"
 import { inBatches } from "../../core/sync/schedule/batches.ts"
 import { scanNeededBy } from "../../core/sync/undo/inverse.ts"
 import { Past, type Present } from "../../core/sync/undo/past.ts"
@@ -19,7 +19,7 @@ import { formatLocalTime } from "../../core/text/units.ts"
 import type { Endpoint, EndpointError, Endpoints } from "../endpoint/interface/endpoint.ts"
 import { type CommandError, Refused } from "../errors.ts"
 import { openSide, refuseIf, type Side } from "./connect.ts"
-import { hasJournal, loadRun } from "./journals.ts"
+import { hasJournal, loadDeeds, loadRun } from "./journals.ts"
 import { checkGuards, makePlan } from "./plan.ts"
 import { type RunEvents, runPlan } from "./run.ts"
 import { transferBetween, transferWithin, withOrigins } from "./transfer.ts"
@@ -32,6 +32,7 @@ export interface RestoreRequest {
   readonly run?: number | undefined
   /** A new name on this machine, in place of the path itself. */
   readonly to?: string | undefined
+  readonly spaceCheck?: boolean | undefined
 }
 
 export interface PlannedRestore {
@@ -51,14 +52,14 @@ const chooseRun = (side: Side, { path, run: id }: RestoreRequest): Effect.Effect
     for (const run of runs.filter(hasJournal).reverse()) {
       // Where another folder has the name by now, the old one's versions must be asked for.
       const isOwn = !run.isOrphan || kind === "missing"
-      if (id !== undefined ? run.id === id : isOwn && !versionsIn(yield* loadRun(side, run), path).next().done)
+      if (id !== undefined ? run.id === id : isOwn && !versionsIn(yield* loadDeeds(side, run), path).next().done)
         return run
     }
     const cause = id === undefined ? `undo holds no version of ${path}` : `undo holds nothing of a run ${id}`
     const remedy =
       runs.some(({ isOrphan }) => isOrphan) && id === undefined
         ? "for one from an earlier folder of this name, add --run"
-        : "`hyla sync log` shows what it holds"
+        : "PATH is relative to DEST, and `hyla sync log` lists the folders that can be DEST"
     return yield* new Refused({ path: label, cause, remedy })
   })
 
@@ -112,6 +113,9 @@ const openHolder = (to: string) =>
     const tree = yield* listFolders(side.endpoint, [ROOT], false)
     if (tree.at(basename(to)))
       return yield* new Refused({ path: to, cause: "it exists", remedy: "give --to a new name" })
+    // A run would lend itself the permission, which is right only in a folder that is synced.
+    if (tree.root && (tree.root.mode & 0o200) === 0 && side.root.account.uid !== 0)
+      return yield* new Refused({ path: dirname(to), cause: "permission denied" })
     return { side, tree }
   })
 
@@ -148,6 +152,8 @@ export const planRestore = (
     const { past, present, xattrs, notices } = yield* lookBack(side, request, run)
     const source = past.source(present, to && basename(to))
     if (!source) return yield* new Refused({ path: root.label, cause: `${path} was not there before run ${run.id}` })
+    if (to?.endsWith("/") && source.tree.at(basename(to))?.kind !== "folder")
+      return yield* new Refused({ path: to, cause: `${path} is no folder`, remedy: "give --to the copy's own name" })
 
     const target = to === undefined ? { side, tree: present.tree } : yield* openHolder(to)
     const { traits, account } = target.side.root
@@ -160,6 +166,7 @@ export const planRestore = (
         ...DEFAULT_OPTIONS,
         overwriteNewer: true,
         checksum: true,
+        spaceCheck: request.spaceCheck ?? true,
         xattrs,
         owner: to === undefined || endpoint.shortcuts !== undefined,
       },
@@ -180,6 +187,8 @@ export const planRestore = (
     const plan = {
       ...drafted,
       actions: withoutDeleting(drafted.actions),
+      // Its source holds only what has changed, and the folders on the way there.
+      unlisted: { ...drafted.unlisted, unchanged: countChanges(drafted.actions) > 0 ? 0 : drafted.unlisted.unchanged },
       notices: [...notices, ...(drafted.notices ?? [])],
     }
     const room = checkGuards(planning, plan, to === undefined)

@@ -3,6 +3,7 @@ import type { Scope } from "effect/Scope"
 import * as Stream from "effect/Stream"
 import type { Address } from "../../core/sync/model/address.ts"
 import { countChanges, type PackedPlan } from "../../core/sync/plan/action-list.ts"
+import { notMounted } from "../../core/sync/guards/absent-disk.ts"
 import { unusableDestination } from "../../core/sync/guards/roots.ts"
 import type { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import { inversePlan, scanNeededBy } from "../../core/sync/undo/inverse.ts"
@@ -49,6 +50,8 @@ export const openForUndo = (
   Effect.gen(function* () {
     const side = yield* openSide(address, purpose)
     yield* refuseIf(unusableDestination(side.root))
+    const { absentDisk, runs } = side.root
+    yield* refuseIf(runs.length > 0 ? undefined : absentDisk && `${notMounted(absentDisk)}; mount it`)
     return side.root.kind === "missing" ? side : yield* learnAbout(side, { mkpath: false })
   })
 

@@ -115,10 +115,19 @@ it("harmless lines fold first, and what loses bytes comes last", () => {
 it("of too many folders, the largest get a line", () => {
   const actions = Array.from({ length: 30 }, (_, index) => many(index + 2, "remove", `d${index}`)).flat()
   expect(textOf(actions, { rows: 3 })).toEqual([
-    "- delete  d28/  30 files, 30.0 kB",
-    "- delete  d29/  31 files, 31.0 kB",
+    "- delete  d28/  30 of its files, 30.0 kB",
+    "- delete  d29/  31 of its files, 31.0 kB",
     "- delete  ./    434 more files, 434 kB",
   ])
+})
+
+it("a folder that goes whole is named before larger losses, and moves say where they go", () => {
+  const caches = Array.from({ length: 30 }, (_, index) => many(3, "remove", `cache${index}`)).flat()
+  const wedding = [...many(2, "remove", "wedding"), one("rmdir", "wedding")]
+  expect(textOf([...caches, ...wedding], { rows: 2 })[0]).toBe("- delete  wedding/  2 files, 2.0 kB")
+  expect(textOf(many(30, "move", "old"))).toEqual(["> move    within old/  30 files"])
+  const spread = Array.from({ length: 30 }, (_, index) => one("move", `q${index}/x`))
+  expect(textOf(spread)).toEqual(["> move    old/ → several folders  30 files"])
 })
 
 it("a long path loses its middle, a long note goes on below, and a name cannot move the cursor", () => {

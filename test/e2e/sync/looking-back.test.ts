@@ -123,6 +123,15 @@ describe("restore", () => {
     expect([fs.existsSync(box.at("b/film")), box.text("b/drafts")]).toEqual([false, "mine\n"])
   })
 
+  it("passes over a stopped apply that had kept a file, and not yet replaced it", () => {
+    const box = afterThree()
+    const run = `v1.${box.ids[2]}.apply`
+    box.sh(`cp -p two/note b/note; cd .local/state/hyla/undo-*; mv ${run}.* ${run}.partial.0`)
+    expect([box.log()[0].counts.replaced, box.log("b note").length]).toEqual([0, 1])
+    box.ok("restore b note")
+    expect(box.text("b/note")).toBe("one")
+  })
+
   it("lets no old run expire, since more may be wanted from it", () => {
     const box = afterThree()
     // This makes them decades old.
@@ -135,6 +144,7 @@ describe("restore", () => {
     [3, "restore b missing", "undo holds no version of missing"],
     [3, "restore b note --run 5", "undo holds nothing of a run 5"],
     [3, "restore b note --to one", "one: it exists"],
+    [3, "restore b note --to new/", "note is no folder"],
     [2, "restore b note --to far:x", "--to needs a name on this machine"],
     [2, "restore b ../one/note", "is no path inside b"],
     [2, "log b /etc/passwd", "is no path inside b"],
@@ -202,6 +212,7 @@ describe.skipIf(cannotMount())("on other disks", () => {
     expect(box.text("b/drafts/a")).toBe("draft a")
     unmount(box.at("b"))
     expect(box.log("")).toMatchObject([{ state: "away" }])
+    for (const line of ["log b", "restore b note"]) expect(box.stops(3, line)).toContain("is not mounted")
   })
 
   it("restore reads what a mount below DEST keeps", () => {

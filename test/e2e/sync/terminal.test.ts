@@ -84,6 +84,18 @@ Plan: 2,000 to copy (8.9 kB, 1 replacing a file); 1 unchanged.
     }
   })
 
+  it.skipIf(lacks("less"))("Ctrl-C in the pager is the pager's, and afterwards hyla's again", async () => {
+    const term = inTerminal(oneAmongMany(), "trap : INT; PAGER='cat | less' hyla sync apply --ask a b")
+    await term.see("(p shows every line)")
+    term.press("p", "Enter")
+    await term.waitFor((shown) => /^:$/m.test(shown))
+    term.press("C-c")
+    term.press("/", "C-c")
+    await term.waitFor((shown) => (term.press("q"), /^\? Apply.*q/m.test(shown)))
+    term.press("C-c")
+    await term.see("<130>")
+  })
+
   it.skipIf(lacks("strace"))(
     "progress moves inside a large file, where Ctrl-C leaves the old one and no other",
     async () => {

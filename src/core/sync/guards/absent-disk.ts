@@ -29,6 +29,8 @@ export const findAbsentDisk = (facts: MountFacts): string | undefined => {
   return [...unmounted, ...(lastMountPoint === undefined ? [] : [lastMountPoint])].find(isMissedOnTheWay)
 }
 
+export const notMounted = (point: string): string => `a disk belongs on ${point}, and it is not mounted`
+
 export const absentDisk = (info: RootInfo, { mkpath }: Pick<SyncOptions, "mkpath">): string | undefined => {
   if (mkpath) return undefined
   const lacksParent = info.lineage.at(-2) === null && MOUNT_FOLDERS.some((folder) => info.path.startsWith(folder))
@@ -36,8 +38,5 @@ export const absentDisk = (info: RootInfo, { mkpath }: Pick<SyncOptions, "mkpath
   if (lacksParent || (missing !== undefined && missing === info.absentDisk)) {
     return `${missing} does not exist, so a disk is probably not mounted; mount it, or make the folders with --mkpath`
   }
-  return (
-    info.absentDisk &&
-    `a disk belongs on ${info.absentDisk}, and it is not mounted; mount it, or write there anyway with --mkpath`
-  )
+  return info.absentDisk && `${notMounted(info.absentDisk)}; mount it, or write there anyway with --mkpath`
 }

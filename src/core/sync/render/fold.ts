@@ -29,7 +29,7 @@ export interface Totals {
   readonly bytes: number
   /** The place in the plan of one of them: one that is about a file, if there is such. */
   readonly example: number
-  /** Equal for actions that have the same note. Missing if they differ. */
+  /** Equal for actions that have the same note, and for moves into one folder. Missing if they differ. */
   readonly detail: string | undefined
   /** For moves: the deepest folder that they all come from. */
   readonly from: string | undefined
@@ -49,6 +49,7 @@ const detailOf = (action: Action): string => {
   if (action.action === "skip") return action.detail ?? ""
   const { mode, uid, gid } = action.attributes
   if (action.action === "chmod") return `${action.was} ${mode}`
+  if (action.action === "move") return parentOf(action.path)
   return action.action === "chown" ? `${uid} ${gid}` : action.reason
 }
 
@@ -140,7 +141,11 @@ const partFor = (group: string, top: Folder): Part => {
   return { ...folder.totals!, group, path: folder.path, isRest: false, hasItsFolder: folder.hasItsFolder, folder }
 }
 
-const byWeight = (a: Part, b: Part): number => b.bytes - a.bytes || b.count - a.count
+const goesWhole = ({ group, hasItsFolder, path }: Part): boolean => group === "delete" && hasItsFolder && path !== ROOT
+
+/** The loss of a whole folder is news, however small it is. */
+const byWeight = (a: Part, b: Part): number =>
+  Number(goesWhole(b)) - Number(goesWhole(a)) || b.bytes - a.bytes || b.count - a.count
 
 const inReadingOrder = (a: FoldedLine, b: FoldedLine): number => {
   const rank = ({ group }: FoldedLine): number => [...HARMLESS, ...SERIOUS].indexOf(group)
@@ -180,7 +185,7 @@ export class Folding {
       }
       for (const [done, line] of tooLarge.entries()) {
         const share = Math.ceil((mostLines - lines.size) / (tooLarge.length - done))
-        replace(line, this.#singleOut(line, Math.min(share, MOST_SINGLED_OUT)))
+        replace(line, this.#singleOut(line, share))
       }
     }
     return [...lines].sort(inReadingOrder)
@@ -198,10 +203,11 @@ export class Folding {
   /** The largest parts of a line, and a line for the rest. A harmless file is not worth a line, nor a part of a folder that goes whole. */
   #singleOut(line: Part, most: number): ReadonlyArray<Part> {
     const { group, path, hasItsFolder } = line
-    if (most <= 0 || (group === "delete" && hasItsFolder && path !== ROOT)) return [line]
+    if (most <= 0 || goesWhole(line)) return [line]
     const parts = this.#partsOf(group, line.folder!)
     const worthy = parts.filter((part) => part.path !== path && (part.count > 1 || SERIOUS.includes(group)))
-    const chosen = new Set(worthy.sort(byWeight).slice(0, most))
+    const count = Math.min(most, Math.max(MOST_SINGLED_OUT, worthy.filter(goesWhole).length))
+    const chosen = new Set(worthy.sort(byWeight).slice(0, count))
     const rest = parts.filter((part) => !chosen.has(part)).reduce(plus, line.folder!.unlisted)
     if (chosen.size === 0) return [line]
     return [...chosen, ...(rest ? [{ ...rest, group, path, isRest: true, hasItsFolder }] : [])]

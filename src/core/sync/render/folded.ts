@@ -1,7 +1,8 @@
 // A folded plan as text that fits a screen.
 import { printable } from "../../text/printable.ts"
-import { formatBytes, plural } from "../../text/units.ts"
+import { formatBytes, formatCount, plural } from "../../text/units.ts"
 import { shortened, widthOf, wrap } from "../../text/width.ts"
+import { isWithin } from "../model/path.ts"
 import { type Action, isAdjustment, isReplacement } from "../plan/action.ts"
 import type { ActionList } from "../plan/action-list.ts"
 import {
@@ -56,19 +57,26 @@ const noteOfMany = (example: Action, line: FoldedLine): string => {
   const more = isRest ? "more " : ""
   // That the folders come and go with their files is plain.
   const folders = files === 0 || isAdjustment(example) ? count - files : 0
-  const amounts = [files > 0 && plural(files, `${more}file`), folders > 0 && plural(folders, `${more}folder`)]
+  const isPartial = example.action === "delete" && !line.hasItsFolder && !isRest
+  const ofFiles = isPartial ? `${formatCount(files)} of its files` : plural(files, `${more}file`)
+  const amounts = [files > 0 && ofFiles, folders > 0 && plural(folders, `${more}folder`)]
   return [...amounts, bytes > 0 && formatBytes(bytes), sharedNote(example, line)].filter(Boolean).join(", ")
 }
 
+const subjectOfMany = ({ path, from, detail }: FoldedLine): string => {
+  if (from === undefined) return `${path}/`
+  if (from === path) return `within ${path}/`
+  return `${from}/ → ${detail === undefined && isWithin(from, path) ? "several folders" : `${path}/`}`
+}
+
 const cellsOf = (line: FoldedLine, actions: ActionList, forget: Page["forget"]): Cells => {
-  const { count, group, from, path, hasItsFolder } = line
+  const { count, group, hasItsFolder } = line
   const example = actions.at(line.example)
   const sign = signOf(example)
   const word = isReplacement(example) ? "replace" : group === "new" && hasItsFolder ? "mkdir" : example.action
   if (count === 1)
     return { sign, word, subject: shownPaths(example), note: printable(noteOfOne(example, line, forget)) }
-  const subject = printable(from === undefined ? `${path}/` : `${from}/ → ${path}/`)
-  return { sign, word, subject, note: printable(noteOfMany(example, line)) }
+  return { sign, word, subject: printable(subjectOfMany(line)), note: printable(noteOfMany(example, line)) }
 }
 
 /** A note that does not fit beside its path goes on below it. */

@@ -66,7 +66,7 @@ export const runRow = (run: Run, journal: KeptRun["journal"] | undefined): RunRo
   id: run.id,
   kind: kindOf(run, journal),
   state: stateOf(run),
-  bytes: run.bytes,
+  bytes: run.kind === "unkept" ? 0 : run.bytes,
   source: journal?.source,
   restored: journal?.restored,
   counts: journal && fatesIn(journal),

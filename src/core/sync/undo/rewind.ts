@@ -93,12 +93,16 @@ export class Rewind implements TreeView {
     }
   }
 
-  /** What all that was played comes to, with each path once. */
+  /** What all that was played comes to. */
   plan(): PackedPlan {
     const all = [...this.#changed.values()].flatMap((inFolder) => [...inFolder.values()])
     const movedAway = new Set(all.flatMap(({ path, from }) => (from === undefined || from === path ? [] : from)))
     const changes = all.sort((a, b) => outerFirst(a.path, b.path)).flatMap((each) => this.#changesFor(each, movedAway))
-    return { actions: new ActionList([...changes, ...this.#skips.values()]), unlisted: { unchanged: 0, excluded: 0 } }
+    const changed = new Set(changes.map(({ path }) => path))
+    const skips = [...this.#skips.values()].map((skip) =>
+      changed.has(skip.path) ? { ...skip, detail: "only the applies after that change are taken back" } : skip,
+    )
+    return { actions: new ActionList([...changes, ...skips]), unlisted: { unchanged: 0, excluded: 0 } }
   }
 
   #changesFor({ path, entry, slot, from }: Rewound, movedAway: ReadonlySet<string>): ReadonlyArray<Change> {

@@ -1,6 +1,8 @@
 // What a run did, and which old versions it can give back, as its journal tells.
 import { isWithin } from "../model/path.ts"
+import type { UndoInput } from "./inverse.ts"
 import type { Journal, JournalEntry, KeptRun } from "./journal.ts"
+import { likeness } from "./likeness.ts"
 
 export type Fate = "added" | "replaced" | "moved" | "deleted" | "adjusted"
 
@@ -31,4 +33,16 @@ export function* versionsIn({ run, journal, kept }: KeptRun, path: string): Gene
     const isStillDone = run.state !== "undone" || run.isOrphan
     if (entry.slot === undefined ? isStillDone && fateOf(entry) !== "adjusted" : kept.has(entry.slot)) yield entry
   }
+}
+
+/** The run without the paths that it never got to. It may have kept one of those all the same, to be ready. */
+export const asFarAsItGot = (input: UndoInput): KeptRun => {
+  const { run, journal, kept, destination } = input
+  const { isBefore } = likeness(input)
+  const isReached = (entry: JournalEntry): boolean =>
+    entry.before ? !isBefore(destination.at(oldPathOf(entry)), entry) : destination.at(entry.path) !== undefined
+  function* entries(): Generator<JournalEntry> {
+    for (const entry of journal.entries) if (isReached(entry)) yield entry
+  }
+  return { run, kept, journal: { ...journal, entries: { [Symbol.iterator]: entries } } }
 }

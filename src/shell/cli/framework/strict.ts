@@ -139,7 +139,9 @@ export const check = (located: Located): Checked<Request> => {
   const names = listedCommands(command).map(({ name }) => name)
   const choice = `choose one of ${names.join(", ")}`
   if (word !== undefined) {
-    return Either.left(`unknown command "${word}"; ${nearest(word, names) ? suggest(word, names, "") : choice}`)
+    return Either.left(
+      `unknown command "${word}"; ${nearest(word, names) ? suggest(word, names, "") : `${choice}, or see --help`}`,
+    )
   }
   if (option) {
     return Either.left(

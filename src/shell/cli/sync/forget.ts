@@ -1,6 +1,7 @@
 import * as Command from "@effect/cli/Command"
 import * as Options from "@effect/cli/Options"
 import * as Effect from "effect/Effect"
+import { notMounted } from "../../../core/sync/guards/absent-disk.ts"
 import { parseAddress } from "../../../core/sync/model/address.ts"
 import { bytesHeld } from "../../../core/sync/undo/runs.ts"
 import { printable } from "../../../core/text/printable.ts"
@@ -23,7 +24,10 @@ export const forget: AnyCommand = Command.make("forget", parameters, (values) =>
   withScreen("forget", values, (screen) =>
     Effect.gen(function* () {
       const { destination, dryRun, quiet } = values
-      const runs = yield* forgetRuns(yield* openSide(parseAddress(destination), dryRun ? "inspect" : "change"), dryRun)
+      const side = yield* openSide(parseAddress(destination), dryRun ? "inspect" : "change")
+      const runs = yield* forgetRuns(side, dryRun)
+      const { absentDisk } = side.root
+      if (absentDisk) screen.warn(`${notMounted(absentDisk)}, so what undo keeps on it stays`)
       const [count, bytes] = [plural(runs.length, "run"), formatBytes(bytesHeld(runs))]
       const line = dryRun ? `Would forget ${count}, and free ${bytes}.` : `Forgot ${count}, and freed ${bytes}.`
       if (!quiet) screen.print([runs.length > 0 ? line : `Undo holds nothing for ${printable(destination)}.`])

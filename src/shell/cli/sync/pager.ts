@@ -2,6 +2,7 @@ import { spawn } from "node:child_process"
 import { once } from "node:events"
 import * as Effect from "effect/Effect"
 import { lineChunks, STDERR } from "../../process/output.ts"
+import { ignoreInterrupts } from "../../process/signals.ts"
 
 const NOT_FOUND = 127
 
@@ -13,8 +14,9 @@ export const page = (lines: Iterable<string>): Effect.Effect<boolean> =>
   Effect.acquireUseRelease(
     Effect.sync(() => {
       const command = process.env.PAGER || "if command -v less >/dev/null; then exec less; else exec more; fi"
-      const child = spawn("/bin/sh", ["-c", command], { stdio: ["pipe", STDERR, STDERR] })
-      return { child, ended: once(child, "exit") }
+      // Ctrl-C cancels a search in less. Neither hyla nor the shell between them may end before the pager does.
+      const child = spawn("/bin/sh", ["-c", `trap : INT; ${command}`], { stdio: ["pipe", STDERR, STDERR] })
+      return { child, ended: once(child, "exit"), heedInterrupts: ignoreInterrupts() }
     }),
     ({ child, ended }) =>
       Effect.promise(async () => {
@@ -23,6 +25,6 @@ export const page = (lines: Iterable<string>): Effect.Effect<boolean> =>
         input.end()
         return (await ended)[0] !== NOT_FOUND
       }),
-    // After a signal it must give the terminal back before hyla ends.
-    ({ child, ended }) => Effect.promise(() => (child.kill(), child.stdin!.destroy(), ended)),
+    // After another signal too, it must give the terminal back before hyla ends.
+    ({ child, ended, heedInterrupts }) => Effect.promise(() => (child.stdin!.destroy(), ended.finally(heedInterrupts))),
   )

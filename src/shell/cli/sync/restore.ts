@@ -15,7 +15,7 @@ import { type AnyCommand, described } from "../framework/command.ts"
 import { operand, valued } from "../framework/parameters.ts"
 import { type Reader, wholeNumber } from "../framework/readers.ts"
 import { commandOn } from "./advice.ts"
-import { outputOptions, reachOptions, reviewOptions } from "./options.ts"
+import { guardOptions, outputOptions, reachOptions, reviewOptions } from "./options.ts"
 import { pathIn } from "./path-in.ts"
 import { preview, review } from "./review.ts"
 import { withScreen } from "./setting.ts"
@@ -33,7 +33,7 @@ const newName: Reader<string> = {
   expected: "a name on this machine that does not exist yet",
   read: (text) => {
     const address = parseAddress(text.replace(/\/+$/, ""))
-    return address.host === undefined && bareNameOf(address) !== undefined && text !== "-" ? address.path : undefined
+    return address.host === undefined && bareNameOf(address) !== undefined && text !== "-" ? text : undefined
   },
 }
 
@@ -44,6 +44,7 @@ const parameters = {
   to: valued("to", newName, "put it here, and leave DEST as it is"),
   ...reviewOptions,
   ...outputOptions,
+  noSpaceCheck: guardOptions.noSpaceCheck,
   ...reachOptions,
 }
 
@@ -54,7 +55,8 @@ export const restore: AnyCommand = Command.make("restore", parameters, (values) 
       const side = yield* openForUndo(parseAddress(destination), dryRun || to !== undefined ? "inspect" : "change")
       for (const notice of lockNotices(side)) screen.notice(notice)
       const path = yield* pathIn(side, values.path)
-      const { run, plan, refusal, events } = yield* planRestore(side, { path, run: values.run, to })
+      const request = { path, run: values.run, to, spaceCheck: !values.noSpaceCheck }
+      const { run, plan, refusal, events } = yield* planRestore(side, request)
       const header = { destination: side.address, path, run: run.id, to }
       const what = printable(
         `${path} as it was before ${formatLocalTime(run.id)}${to === undefined ? "" : `, to ${to}`}`,
