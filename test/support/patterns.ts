@@ -1,5 +1,6 @@
 // Patterns, and names that they have a fair chance to match.
 import fc from "fast-check"
+import { parsePattern } from "../../src/core/sync/filter/rule-syntax.ts"
 
 export const NAMES = ["a", "b", "ab", "a.o", "é", "*", "a b", "[a]", "!a", "a\\b", "B"]
 
@@ -26,3 +27,9 @@ const gitPattern = pattern.filter((text) => !/^[^*?[\\]*[^*?[\\/]\*\*/.test(text
 export const ignoreFile = fc
   .array(fc.tuple(fc.constantFrom("", "", "", "!", "!", "#"), gitPattern), { maxLength: 4 })
   .map((lines) => lines.map((parts) => parts.join("")).join("\n"))
+
+/** What a list from `rsyncRules` comes to. */
+export const rulesFrom = (written) =>
+  written
+    .flatMap(([include, text]) => parsePattern(text, include))
+    .reduce((rules, { rule }) => (rule ? [...rules, rule] : []), [])

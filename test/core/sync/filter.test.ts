@@ -5,10 +5,9 @@ import { promisify } from "node:util"
 import fc from "fast-check"
 import { expect, it } from "vitest"
 import { Filter } from "../../../src/core/sync/filter/filter.ts"
-import { addRule } from "../../../src/core/sync/filter/rsync-rules.ts"
 import { parentOf } from "../../../src/core/sync/model/path.ts"
 import { EFFORT } from "../../support/on-pairs.ts"
-import { ignoreFile, NAMES, rsyncRules } from "../../support/patterns.ts"
+import { ignoreFile, NAMES, rsyncRules, rulesFrom } from "../../support/patterns.ts"
 import { lacks } from "../../support/programs.ts"
 import { scratch } from "../../support/sandbox.ts"
 import { file, folder, readTree, writeTree } from "../../support/tree.ts"
@@ -28,8 +27,7 @@ const layOut = () => {
 it.skipIf(lacks("rsync"))("rules keep the paths that rsync lists", async () => {
   const { root, kept } = layOut()
   const agree = async (written) => {
-    const rules = []
-    for (const [include, text] of written) addRule(rules, text, include)
+    const rules = rulesFrom(written)
     const flags = written.map(([include, text]) => `--${include ? "include" : "exclude"}=${text}`)
     const { stdout } = await promisify(execFile)("rsync", ["-r8", "--list-only", ...flags, `${root}/`])
     const theirs = [...stdout.matchAll(/:\d\d:\d\d (.*)/g)].map(([, path]) => path).slice(1)

@@ -1,10 +1,9 @@
 import { execFileSync } from "node:child_process"
 import fc from "fast-check"
 import { expect, it } from "vitest"
-import { addRule } from "../../../src/core/sync/filter/rsync-rules.ts"
 import { MIRROR } from "../../support/in-process.ts"
 import { mapValues, onPairs } from "../../support/on-pairs.ts"
-import { ignoreFile, NAMES, rsyncRules } from "../../support/patterns.ts"
+import { ignoreFile, NAMES, rsyncRules, rulesFrom } from "../../support/patterns.ts"
 import { lacks } from "../../support/programs.ts"
 import { tappedDisk } from "../../support/tapped-disk.ts"
 import { contentsOf, file, folder, readTree, symlink } from "../../support/tree.ts"
@@ -29,8 +28,7 @@ it.skipIf(lacks("rsync"))("a mirror with filters copies, deletes and spares what
   }))
   const given = { written: rsyncRules }
   return onPairs({ pairs, given, numRuns: 20 }, async ({ place, source, destination, hyla, written }) => {
-    const rules = []
-    for (const [include, text] of written) addRule(rules, text, include)
+    const rules = rulesFrom(written)
     execFileSync("cp", ["-a", destination, `${place}/theirs`])
     const flags = written.map(([include, text]) => `--${include ? "include" : "exclude"}=${text}`)
     execFileSync("rsync", ["-a", "--delete", ...flags, `${source}/`, `${place}/theirs`], { stdio: "pipe" })

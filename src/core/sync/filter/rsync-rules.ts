@@ -1,19 +1,14 @@
-import { readingsOf } from "../../text/bytes.ts"
+import { readingsOf, textToBytes } from "../../text/bytes.ts"
 import { compileGlob } from "../../text/glob.ts"
-import type { Rule } from "../model/options.ts"
 
 /** Whether a path, which ends in `name`, is meant. The path and the pattern are one character a byte. */
 export type Matcher = (path: string, name: string, isFolder: boolean) => boolean
 
 export const MAX_PATTERN_LENGTH = 4096
 
-/** Adds what one option or line says to the rules. As in rsync, `+ ` and `- ` decide, and `!` clears the list. */
-export const addRule = (rules: Rule[], text: string, include: boolean): void => {
-  const prefix = /^[+-] /.exec(text)?.[0]
-  const pattern = prefix ? text.slice(2) : text
-  if (text === "!") rules.length = 0
-  else if (pattern !== "") rules.push({ include: prefix ? prefix === "+ " : include, pattern })
-}
+/** rsync and git match bytes, so `?` does not match `é`. */
+export const bytewise = (text: string): string =>
+  /[^\0-\x7f]/.test(text) ? Array.from(textToBytes(text), (byte) => String.fromCharCode(byte)).join("") : text
 
 /**
  * What a line of an exclude file may mean. Spaces at its end count for rsync, but are nearly always a slip that would

@@ -3,6 +3,7 @@
 import { type Entry, isExamined } from "./entry.ts"
 import type { Fold } from "./name-index.ts"
 import { ruleAgainst } from "./names.ts"
+import type { SyncOptions } from "./options.ts"
 import type { Traits } from "./traits.ts"
 
 /** What a folder's listing leaves out, in the folder and below it, because the two sides agree on it. */
@@ -12,6 +13,10 @@ export interface Agreed {
   /** Those of the unchanged that are no folders. */
   readonly files: number
 }
+
+/** Under these options there may be work for an entry that is the same on both sides. */
+export const mayChangeTwins = ({ ignoreTimes, chmod, chown, linkDest, pruneEmptyDirs }: SyncOptions): boolean =>
+  Boolean(ignoreTimes || chmod || chown || linkDest || pruneEmptyDirs)
 
 /**
  * Whether the planner would find nothing to do for this name, short of comparing bytes, and nothing else depends on it.

@@ -25,6 +25,8 @@ export interface File extends Metadata {
 
 export interface Folder extends Metadata {
   readonly kind: "folder"
+  /** Of its own listing. It is only ever shown. */
+  readonly size?: number | undefined
 }
 
 export interface Symlink extends Metadata {

@@ -1,10 +1,17 @@
 import type { ScannedTree } from "./scanned-tree.ts"
+import type { Composition } from "./sources.ts"
+import type { Time } from "./time.ts"
 import type { Account, Traits } from "./traits.ts"
 
 export interface MountPoint {
   readonly isReadOnly: boolean
   /** Set if the folder is also the source's at this path. It then counts as read-only. */
   readonly inSource?: string | undefined
+}
+
+/** In a folder that is being deleted, perishable rules do not count. */
+export interface Excluder {
+  excludes(path: string, isFolder: boolean, isInDoomedFolder?: boolean): boolean
 }
 
 /** The facts that a plan is made from. */
@@ -18,6 +25,15 @@ export interface PlanInput {
   readonly mountPoints: ReadonlyMap<string, MountPoint>
   /** Who will write to the destination. */
   readonly account: Account
-  /** The source is one file. The folder that holds it is then not synced itself: DEST keeps its own mode and time. */
+  /** The source is one file, or some named entries. Their folder is not synced itself: DEST keeps its mode and time. */
   readonly singleFile: boolean
+  readonly missing?: Composition["missing"] | undefined
+  /** Set where the two sides have rules of their own. The destination was then scanned with none. */
+  readonly filters?: Readonly<Record<"source" | "destination", Excluder>> | undefined
+  /** For each folder of `linkDest`, what it has where the source has something. */
+  readonly earlier?: ReadonlyArray<readonly [folder: string, tree: ScannedTree]> | undefined
+  /** The numbers that `chown` stands for. */
+  readonly owner?: { readonly uid?: number | undefined; readonly gid?: number | undefined } | undefined
+  /** The time of a new file under `noTimes`. */
+  readonly now?: Time | undefined
 }

@@ -32,6 +32,8 @@ export interface RootInfo {
   readonly hasMoreToLearn?: boolean | undefined
   /** No lock was to be had on it, so nothing keeps another run out. */
   readonly isUnlocked?: boolean | undefined
+  /** It is the folder above the path that was asked for, since that is no folder. */
+  readonly isParent?: boolean | undefined
   /** Another apply or undo holds it. */
   readonly busy: boolean
   /** What undo keeps for it, oldest first. */

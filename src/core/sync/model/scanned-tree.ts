@@ -1,7 +1,7 @@
 import type { Entry, Folder } from "./entry.ts"
 import { type Fold, NameIndex } from "./name-index.ts"
 import { ancestorsOf, joinPath, nameOf, parentOf, ROOT } from "./path.ts"
-import { entryAt, isSparseAt, kindAt, type Listing, namesOf, ROW_WIDTH, type Shard } from "./shard.ts"
+import { entryAt, isSparseAt, kindAt, type Listing, namesOf, ROW_WIDTH, type Shard, sizeAt } from "./shard.ts"
 
 /** A folder's names, and the rows that describe them. */
 export interface Contents {
@@ -89,6 +89,13 @@ export class ScannedTree {
       below = folder
     }
     return NOT_SCANNED
+  }
+
+  sizeOfFolder(path: string): number {
+    if (path === ROOT) return this.root?.size ?? 0
+    const contents = this.contents(parentOf(path))
+    const row = contents && this.#rowIn(contents, path)
+    return row === undefined ? 0 : sizeAt(contents!.shard, row)
   }
 
   /** Whether the path is on another file system than the root. */

@@ -12,6 +12,8 @@ export interface Listing {
   readonly cause?: string | undefined
   /** Set if it holds only the names that differ from the other side's. */
   readonly agreed?: Agreed | undefined
+  /** It holds only the names that were asked for, so it says nothing of any other. */
+  readonly isPartial?: boolean | undefined
 }
 
 /** What few entries have. */
@@ -43,6 +45,8 @@ export const namesOf = ({ names }: Listing): ReadonlyArray<string> => (names ===
 
 export const kindAt = ({ rows }: Shard, row: number): Entry["kind"] =>
   KINDS[Math.floor(rows[row * ROW_WIDTH + KIND_AND_MODE]! / MODES)] ?? "unreadable"
+
+export const sizeAt = ({ rows }: Shard, row: number): number => rows[row * ROW_WIDTH + SIZE]!
 
 export const isSparseAt = ({ rows }: Shard, row: number): boolean =>
   rows[row * ROW_WIDTH + ALLOCATED]! < rows[row * ROW_WIDTH + SIZE]!
@@ -114,10 +118,22 @@ export class ShardBuilder {
   }
 
   /** Adds a folder. `examine` is called once for each name, and gives nothing for one that has gone. */
-  list(path: string, names: Iterable<string>, examine: (name: string) => Entry | undefined, agreed?: Agreed): void {
+  list(
+    path: string,
+    names: Iterable<string>,
+    examine: (name: string) => Entry | undefined,
+    agreed?: Agreed,
+    isPartial?: boolean,
+  ): void {
     const firstRow = this.#size
     const present = [...names].sort().filter((name) => this.#add(examine(name)))
-    this.#listings.push({ path, names: present.join("/"), firstRow, ...(agreed && { agreed }) })
+    this.#listings.push({
+      path,
+      names: present.join("/"),
+      firstRow,
+      ...(agreed && { agreed }),
+      ...(isPartial && { isPartial }),
+    })
   }
 
   cannotList(path: string, cause: string): void {
@@ -150,7 +166,7 @@ export class ShardBuilder {
     if (entry.kind === "file") {
       rows[at + SIZE] = entry.size
       rows[at + ALLOCATED] = entry.allocated
-    }
+    } else if (entry.kind === "folder") rows[at + SIZE] = rows[at + ALLOCATED] = entry.size ?? 0
     const text = entry.kind === "symlink" ? entry.target : undefined
     const inode = entry.kind === "folder" ? undefined : entry.inode
     if (text !== undefined || inode !== undefined || entry.xattrs) {

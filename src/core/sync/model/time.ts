@@ -10,6 +10,8 @@ export interface Precision {
   /** The range, in seconds since 1970. */
   readonly earliest: number
   readonly latest: number
+  /** Parts of a second are cut off first, as rsync does. */
+  readonly inWholeSeconds?: boolean | undefined
 }
 
 /** The nearest time within the range. */
@@ -20,7 +22,7 @@ export const clampTime = (time: Time, { earliest, latest }: Precision): Time =>
 export const compareTimes = (a: Time, b: Time, precision: Precision): number => {
   const first = clampTime(a, precision)
   const second = clampTime(b, precision)
-  const difference = (first[0] - second[0]) * SECOND + (first[1] - second[1])
+  const difference = (first[0] - second[0]) * SECOND + (precision.inWholeSeconds ? 0 : first[1] - second[1])
   return Math.abs(difference) < precision.resolution ? 0 : difference
 }
 
