@@ -3,6 +3,7 @@ import { createHash } from "node:crypto"
 import fs from "node:fs"
 import { describe, expect, it } from "vitest"
 import { AFTER, BEFORE } from "../../fixtures/amended-1/trees.ts"
+import { SHAPED } from "../../fixtures/plan-2/trees.ts"
 import { EVERY_KIND } from "../../fixtures/sync-1/trees.ts"
 import { checkout } from "../../support/sandbox.ts"
 import { jsonLines, syncBox } from "../../support/sync-box.ts"
@@ -25,10 +26,21 @@ describe("a saved plan", () => {
     expect(box.tree("destination")).toEqual(box.tree("source"))
   })
 
+  it("of version 2 is applied", () => {
+    const box = syncBox(SHAPED)
+    fs.writeFileSync(
+      box.at("plan"),
+      fs.readFileSync(`${FIXTURES}/../plan-2/plan`, "utf8").replaceAll("/home/user", box.home),
+    )
+    box.ok("apply --plan plan")
+    expect(box.contents("destination")).toEqual({ followed: "outside", protected: "stays", shared: "shared" })
+    expect(fs.statSync(box.at("destination/shared")).nlink).toBe(2)
+  })
+
   it("of a newer version is refused", () => {
     const box = withPlan()
-    rewrite(box.at("plan"), asVersion2)
-    expect(box.stops(3, "apply --plan plan")).toContain("version 2, and this hyla reads only 1; upgrade it")
+    rewrite(box.at("plan"), (text) => text.replace('"version":1', '"version":3'))
+    expect(box.stops(3, "apply --plan plan")).toContain("version 3, and this hyla reads only up to 2; upgrade it")
   })
 })
 

@@ -11,6 +11,7 @@ const MAX_LINE_BYTES = 16 << 20
 export interface Layout<Head, Item, Tail> {
   /** The header's `type`, which is also what the file is called in a message. */
   readonly type: string
+  /** The newest that can be read. */
   readonly version: number
   readonly head: (line: unknown) => Either.Either<Head, string>
   readonly item: (line: unknown) => Either.Either<Item, string>
@@ -58,9 +59,10 @@ export const jsonLinesReader = <Head, Item, Tail>(
     if (head === undefined) {
       if (!isTyped(line) || line.type !== layout.type || line.version === undefined)
         return Either.left(`this is not a ${layout.type} that hyla wrote`)
-      if (line.version === layout.version) return Either.map(layout.head(line), (value) => (head = value))
+      if (Number.isInteger(line.version) && line.version >= 1 && line.version <= layout.version)
+        return Either.map(layout.head(line), (value) => (head = value))
       return Either.left(
-        `this is a ${layout.type} of version ${line.version}, and this hyla reads only ${layout.version}; upgrade it`,
+        `this is a ${layout.type} of version ${line.version}, and this hyla reads only ${layout.version > 1 ? "up to " : ""}${layout.version}; upgrade it`,
       )
     }
     if (!isTyped(line)) return Either.left("this is not a whole line of JSON; the file is damaged or cut short")

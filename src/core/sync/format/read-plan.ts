@@ -2,10 +2,12 @@ import * as Either from "effect/Either"
 import * as Schema from "effect/Schema"
 import { type Action, CHANGE_REASONS, SKIP_REASONS } from "../plan/action.ts"
 import { parseAddress, problemWithAddress } from "../model/address.ts"
+import { isModeChange } from "../model/chmod.ts"
+import type { LaterOptions } from "../model/options.ts"
 import { isLeftover } from "../model/own-names.ts"
 import { nameOf, ROOT } from "../model/path.ts"
 import { decoder, jsonLinesReader, readAll } from "./json-lines.ts"
-import { attributeFields, Count, Path, RuleSchema, ExpectedSchema, Target } from "./schemas.ts"
+import { attributeFields, Count, maybe, Path, RuleSchema, SourcesSchema, ExpectedSchema, Target } from "./schemas.ts"
 import { PLAN_VERSION, type SavedPlan } from "./write.ts"
 
 const { Boolean: Flag, Literal, optional, Struct } = Schema
@@ -16,6 +18,33 @@ const Root = Schema.String.pipe(
     return problemWithAddress(address) ?? (address.path.startsWith("/") || "expected an absolute path")
   }),
 )
+
+const laterOptions = {
+  sources: optional(SourcesSchema),
+  deleteExcluded: maybe,
+  minSize: optional(Count),
+  maxSize: optional(Count),
+  ignoreExisting: maybe,
+  existing: maybe,
+  pruneEmptyDirs: maybe,
+  skipLinks: optional(Literal("all", "unsafe")),
+  sizeOnly: maybe,
+  ignoreTimes: maybe,
+  chmod: optional(Schema.String.pipe(Schema.filter((text) => isModeChange(text) || "expected a change of mode"))),
+  chown: optional(Struct({ user: optional(Target), group: optional(Target) })),
+  numericIds: maybe,
+  noUser: maybe,
+  noTimes: maybe,
+  omitLinkTimes: maybe,
+  executability: maybe,
+  onlyXattrs: optional(Literal("acls", "others")),
+  fillHoles: maybe,
+  linkDest: optional(Schema.Array(Target)),
+  bwlimit: optional(Schema.Positive),
+  deletesLast: maybe,
+  namesLast: maybe,
+  asRsync: optional(Struct({ force: Flag, ignoreErrors: Flag, exactTimes: Flag })),
+} satisfies Record<keyof LaterOptions, unknown>
 
 const Header = Struct({
   source: Root,
@@ -39,6 +68,7 @@ const Header = Struct({
     spaceCheck: Flag,
     mkpath: Flag,
     bareName: optional(Schema.String),
+    ...laterOptions,
   }),
 })
 
@@ -56,9 +86,9 @@ const decodeLine = decoder(
       Struct({ action: Literal(name), ...change }),
     ),
     Struct({ action: Literal("chmod"), ...change, was: Octal }),
-    Struct({ action: Literal("copy"), ...change, size: Count }),
+    Struct({ action: Literal("copy"), ...change, size: Count, fillsHoles: maybe }),
     Struct({ action: Literal("symlink"), ...change, target: Target }),
-    Struct({ action: Literal("link"), ...change, to: Path }),
+    Struct({ action: Literal("link"), ...change, to: Path, earlier: optional(Target) }),
     Struct({ action: Literal("move"), ...change, from: Path }),
     Struct({ action: Literal("skip"), ...at, reason: Literal(...SKIP_REASONS), detail: optional(Schema.String) }),
   ),
@@ -102,11 +132,20 @@ const decodeAction = (value: unknown): Either.Either<Action, string> =>
 
 /** The plan in a file, or what is wrong with it and on which line. */
 export const readPlan = (chunks: Iterable<Uint8Array>): Either.Either<SavedPlan, string> => {
+  let named: LaterOptions["linkDest"]
+  // The header says which folders the plan may reach, whatever is done to its other lines.
+  const isWithinReach = (action: Action): boolean =>
+    action.action !== "link" || action.earlier === undefined || named?.includes(action.earlier) === true
   const reader = jsonLinesReader({
     type: "plan",
     version: PLAN_VERSION,
-    head: decoder(Header),
-    item: decodeAction,
+    head: (line) => Either.map(decoder(Header)(line), (head) => ((named = head.options.linkDest), head)),
+    item: (line) =>
+      Either.filterOrLeft(
+        decodeAction(line),
+        isWithinReach,
+        () => "it links to a folder that the header does not name",
+      ),
     // Its counts are not checked: lines may have been vetoed.
     tail: decoder(Struct({ unlisted: Struct({ unchanged: Count, excluded: Count }) })),
   })

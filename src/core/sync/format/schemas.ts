@@ -6,6 +6,7 @@ import type { Rule } from "../model/options.ts"
 import { MAX_PATTERN_LENGTH } from "../filter/rsync-rules.ts"
 import { runOfKeptPath, UNDO_FOLDER } from "../model/own-names.ts"
 import { isSafePath } from "../model/path.ts"
+import { climbsOut, type Sources } from "../model/sources.ts"
 import type { Expected, ExpectedFile } from "../model/expected.ts"
 import { SECOND, type Time } from "../model/time.ts"
 
@@ -67,7 +68,11 @@ export const ExpectedSchema: Schema.Schema<Expected> = Schema.Union(
 
 const metadata = { mode: Mode, uid: Id, gid: Id, time: TimeSchema, xattrs: optional(XattrsSchema) }
 
-export const FolderSchema: Schema.Schema<Folder> = Struct({ kind: Literal("folder"), ...metadata })
+export const FolderSchema: Schema.Schema<Folder> = Struct({
+  kind: Literal("folder"),
+  ...metadata,
+  size: optional(Count),
+})
 
 export const FileSchema: Schema.Schema<File> = Struct({
   kind: Literal("file"),
@@ -83,7 +88,27 @@ export const ExaminedSchema: Schema.Schema<Examined> = Schema.Union(
   Struct({ kind: Literal("special"), ...metadata }),
 )
 
+export const maybe = optional(Schema.Boolean)
+
 export const RuleSchema: Schema.Schema<Rule> = Struct({
   include: Schema.Boolean,
   pattern: Schema.String.pipe(Schema.maxLength(MAX_PATTERN_LENGTH)),
+  side: optional(Literal("source", "destination", "both")),
+  isNegated: maybe,
+  isPerishable: maybe,
+  merge: optional(
+    Struct({ patterns: optional(Literal("include", "exclude")), words: maybe, isLocal: maybe, startsAbove: maybe }),
+  ),
 })
+
+export const SourcesSchema: Schema.Schema<Sources> = Struct({
+  paths: Schema.Array(Target),
+  folder: optional(Target),
+  relative: Schema.Boolean,
+  folders: Literal("skipped", "shallow", "whole"),
+  follows: Schema.Array(Literal("all", "folders", "unsafe")),
+  oneFileSystem: maybe,
+  wildcards: maybe,
+  ignoresMissing: maybe,
+  name: optional(Path),
+}).pipe(Schema.filter(({ paths, relative }) => !relative || !paths.some(climbsOut) || "a path climbs out"))

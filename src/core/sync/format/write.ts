@@ -1,13 +1,13 @@
 // Writing needs no Schema, so a run that reads no file does not pay for building one.
 import { jsonLine } from "../../text/printable.ts"
 import { type Action, isFailure, type Outcome, type Plan } from "../plan/action.ts"
-import type { SyncOptions } from "../model/options.ts"
+import { DEFAULT_OPTIONS, isPlainRule, type SyncOptions } from "../model/options.ts"
 import { whySkipped } from "../render/actions.ts"
 import { tally } from "../plan/tally.ts"
 import type { Amendment } from "../undo/amendment.ts"
 import type { Journal, JournalEntry } from "../undo/journal.ts"
 
-export const PLAN_VERSION = 1
+export const PLAN_VERSION = 2
 export const JOURNAL_VERSION = 1
 export const AMENDMENT_VERSION = 1
 
@@ -47,7 +47,7 @@ export function* actionLines(
   plan: Plan<Iterable<Action>>,
   results?: Results,
 ): Generator<string> {
-  yield jsonLine({ type, version: PLAN_VERSION, ...header })
+  yield jsonLine({ type, version: 1, ...header })
   let index = 0
   for (const action of plan.actions) {
     yield jsonLine({ ...fieldsOf(action), ...(results && resultOf(action, results.outcomes[index++])) })
@@ -57,9 +57,26 @@ export function* actionLines(
   yield jsonLine({ type: "summary", counts, bytes, unlisted: plan.unlisted, ...ending })
 }
 
+const FIRST_OPTIONS: ReadonlyArray<string> = [
+  ...Object.keys(DEFAULT_OPTIONS),
+  "noGroup",
+  "noHardLinks",
+  "omitDirTimes",
+  "modifyWindow",
+  "maxDelete",
+  "bareName",
+]
+
+/** The first release passes over what it does not know, so only the version keeps it from carrying a plan out wrongly. */
+const versionFor = (options: SyncOptions): number =>
+  options.rules.every(isPlainRule) &&
+  Object.entries(options).every(([name, value]) => value === undefined || FIRST_OPTIONS.includes(name))
+    ? 1
+    : PLAN_VERSION
+
 export const planLines = (plan: SavedPlan<Iterable<Action>>, results?: Results): Generator<string> => {
   const { source, destination, options } = plan
-  return actionLines("plan", { source, destination, options }, plan, results)
+  return actionLines("plan", { version: versionFor(options), source, destination, options }, plan, results)
 }
 
 function* pathLines(header: object, entries: Iterable<JournalEntry | Amendment>): Generator<string> {

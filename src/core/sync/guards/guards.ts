@@ -7,6 +7,7 @@ import type { ScannedTree } from "../model/scanned-tree.ts"
 import type { MountPoint, PlanInput } from "../model/plan-input.ts"
 import { absentDisk } from "./absent-disk.ts"
 import { massDeletion } from "./deletion.ts"
+import { changesSource, copiesItself } from "./parts.ts"
 import * as Roots from "./roots.ts"
 import { type Room, roomFor } from "./space.ts"
 
@@ -17,8 +18,9 @@ export interface RootPair {
 
 /** Ignore files and mounts are known only after the scan, so until then they may be what keeps two roots apart. */
 export const guardBeforeScan = ({ source, destination }: RootPair, options: SyncOptions): string | undefined => {
+  if (source.composition) return Roots.unusableDestination(destination)
   const byRules = new Filter(options.rules, [])
-  const mayHide = options.gitignore || options.oneFileSystem
+  const mayHide = options.gitignore || options.oneFileSystem || options.rules.some(({ merge }) => merge)
   return (
     Roots.unusableDestination(destination) ??
     Roots.overlap(source, destination, (path) => mayHide || byRules.hides(path))
@@ -44,10 +46,14 @@ export const guardAfterScan = (roots: RootPair, { filter, source: scanned, inode
   const { source, destination } = roots
   const isHidden = (path: string): boolean =>
     filter.hides(path) || [path, ...ancestorsOf(path)].some((each) => scanned.at(each)?.kind === "excluded")
-  const byPaths = Roots.overlap(source, destination, isHidden)
+  const byPaths = source.composition
+    ? copiesItself(source, destination, scanned, isHidden)
+    : Roots.overlap(source, destination, isHidden)
   if (byPaths !== undefined || !canCompareInodes(roots)) return byPaths
   const inSource = pathOf(inodes.source, destination.lineage.at(-1))
-  if (inSource !== undefined) return Roots.insideSource(source, destination, inSource)
+  if (inSource !== undefined && !scanned.contents(inSource)?.listing.isPartial)
+    return Roots.insideSource(source, destination, inSource)
+  if (source.composition) return undefined
   return pathOf(inodes.destination, source.lineage.at(-1)) && Roots.insideDestination(source, destination)
 }
 
@@ -78,8 +84,10 @@ export const guardPlan = (
   const refusal =
     absentDisk(destination, options) ??
     Roots.rsyncWouldNest(source, destination, input, options) ??
+    changesSource(source, destination, plan) ??
     massDeletion(plan, input, options) ??
     (countChanges(plan.actions) > 0 ? Roots.unwritableDestination(destination, keepsUndo) : undefined)
   if (refusal !== undefined) return { refusal }
-  return options.spaceCheck ? roomFor(plan, input, destination, keepsUndo) : { drop: [] }
+  const freesLast = Boolean(options.deletesLast || options.namesLast)
+  return options.spaceCheck ? roomFor(plan, input, destination, keepsUndo, freesLast) : { drop: [] }
 }

@@ -4,11 +4,14 @@ import { patternFor } from "../filter/rsync-rules.ts"
 import type { SyncOptions } from "../model/options.ts"
 import { nameOf, ROOT } from "../model/path.ts"
 import type { RootInfo } from "../model/root-info.ts"
+import type { Composition } from "../model/sources.ts"
 import type { PlanInput } from "../model/plan-input.ts"
 
 /** A root, with the name that the user gave it. */
 export interface Root extends RootInfo {
   readonly label: string
+  /** Set for a source that is put together from parts. Its other facts are then those of the first. */
+  readonly composition?: Composition | undefined
 }
 
 /** On one mount that may repeat inode numbers, a folder is known by its path. */

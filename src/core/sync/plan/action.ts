@@ -25,6 +25,7 @@ export const CHANGE_REASONS = [
   "destination-newer",
   "size-differs",
   "content-differs",
+  "times-ignored",
   "target-differs",
   "not-linked",
   "linked-elsewhere",
@@ -64,9 +65,10 @@ interface At {
 export type Verb =
   | { readonly action: "mkdir" | "delete" | "chown" | "xattr" | "touch" }
   | { readonly action: "chmod"; readonly was: number }
-  | { readonly action: "copy"; readonly size: number }
+  | { readonly action: "copy"; readonly size: number; readonly fillsHoles?: boolean | undefined }
   | { readonly action: "symlink"; readonly target: string }
-  | { readonly action: "link"; readonly to: string }
+  /** `to` is a path of the destination, or of the `earlier` copy, whose attributes the action then carries. */
+  | { readonly action: "link"; readonly to: string; readonly earlier?: string | undefined }
   | { readonly action: "move"; readonly from: string }
   /** Only in the plan of an undo: puts back what an apply kept. */
   | { readonly action: "restore"; readonly slot: number }
@@ -105,6 +107,9 @@ export interface Plan<Actions = ReadonlyArray<Action>> {
 export type Outcome = { readonly result: "done" } | { readonly result: "skipped" | "failed"; readonly error?: string }
 
 export const isChange = (action: Action): action is Change => action.action !== "skip"
+
+/** Such a link stands in for a copy: it needs nothing else of the destination. */
+export const linksEarlier = (action: Action): boolean => action.action === "link" && action.earlier !== undefined
 
 export const isFailure = (action: Action): boolean =>
   action.action === "skip" && (FAILURES as ReadonlyArray<string>).includes(action.reason)

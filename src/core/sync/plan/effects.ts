@@ -46,7 +46,7 @@ export const deletedPaths = (actions: ActionList): Deleted => {
   const [folders, replaced] = [new Set<string>(), new Set<string>()]
   for (const { path, expect } of actions.ofKind("delete")) {
     if (expect.destination?.kind === "folder") folders.add(path)
-    if (expect.source) replaced.add(path)
+    if (expect.source && expect.source.kind !== "excluded") replaced.add(path)
   }
   return { folders, replaced }
 }

@@ -1,5 +1,5 @@
 // A plan that was made earlier, or edited, is checked against the trees as they are now.
-import { type Action, type Change, isChange, skipped } from "./action.ts"
+import { type Action, type Change, isChange, linksEarlier, skipped } from "./action.ts"
 import type { ActionList } from "./action-list.ts"
 import { outerFirst, parentOf, ROOT } from "../model/path.ts"
 import { holds } from "../model/expected.ts"
@@ -13,7 +13,8 @@ const whyStale = (change: Change, { source, destination }: PlanInput): string | 
   if (!holds(expect.source, source.at(path))) return "it has changed in the source"
   if (!holds(expect.destination, destination.at(path))) return "it has changed in the destination"
   const other = change.action === "move" ? change.from : change.action === "link" ? change.to : undefined
-  if (other === undefined || expect.other === undefined) return undefined
+  // A file of an earlier copy is checked when its turn comes.
+  if (other === undefined || expect.other === undefined || linksEarlier(change)) return undefined
   const isBack = change.action === "move" && source.at(other) !== undefined
   return isBack || !holds(expect.other, destination.at(other)) ? `${other} has changed` : undefined
 }
@@ -80,7 +81,9 @@ export const withoutOrphans = (actions: ActionList, destination: TreeView): Acti
   // Each in its turn, after all that it may need. Files and symlinks, which may be millions, need no order.
   checkCreations([...actions.entries("mkdir", "move")].sort(byPath))
   checkCreations(actions.entries("copy", "symlink", "restore"))
-  checkCreations([...actions.entries("link")].sort(byPath))
+  const links = [...actions.entries("link")]
+  checkCreations(links.filter(([, link]) => linksEarlier(link)))
+  checkCreations(links.filter(([, link]) => !linksEarlier(link)).sort(byPath))
   // Again, for the folders that moves have emptied.
   checkFolderDeletes()
   return actions.revised(orphans)

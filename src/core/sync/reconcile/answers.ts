@@ -4,7 +4,11 @@ import type { Unreadable } from "../model/entry.ts"
 export interface FileRef {
   readonly path: string
   readonly size: number
+  /** Set if it is not in the destination, but in this earlier copy. */
+  readonly earlier?: string | undefined
 }
+
+const keyOf = ({ path, earlier }: FileRef): string => (earlier === undefined ? path : `${earlier}\0${path}`)
 
 export type Side = "source" | "destination"
 
@@ -40,7 +44,7 @@ export const contradictsDraft = ({ equal, source, destination }: Replies): boole
 
 const merged = <A>(known: ReadonlyMap<string, A>, files: ReadonlyArray<FileRef>, replies: ReadonlyArray<A>) => {
   const all = new Map(known)
-  files.forEach(({ path }, index) => all.set(path, replies[index]!))
+  files.forEach((file, index) => all.set(keyOf(file), replies[index]!))
   return all
 }
 
@@ -68,9 +72,10 @@ export class Questioner {
   }
 
   /** The file's digest. Nothing, if it has yet to be answered or the file cannot be read. */
-  digest(side: Side, path: string, size: number): string | undefined {
-    const answer = this.#answers[side].get(path)
-    if (answer === undefined) this.questions[side].push({ path, size })
+  digest(side: Side, path: string, size: number, earlier?: string): string | undefined {
+    const file = earlier === undefined ? { path, size } : { path, size, earlier }
+    const answer = this.#answers[side].get(keyOf(file))
+    if (answer === undefined) this.questions[side].push(file)
     return typeof answer === "string" ? answer : undefined
   }
 }

@@ -1,6 +1,6 @@
 import type { Attributes } from "../plan/action.ts"
 import type { Copyable, Examined, Xattrs } from "../model/entry.ts"
-import { ROOT } from "../model/path.ts"
+import { ancestorsOf, ROOT } from "../model/path.ts"
 import { clampTime, compareTimes } from "../model/time.ts"
 import { isLikeFat } from "../model/traits.ts"
 import type { Context } from "./context.ts"
@@ -10,17 +10,35 @@ export const CAPABILITIES = "security.capability"
 const ACCESS_ACL = "system.posix_acl_access"
 const DEFAULT_ACL = "system.posix_acl_default"
 
+export const isAcl = (name: string): boolean => name === ACCESS_ACL || name === DEFAULT_ACL
+
 /** The source's owner and group, each where it may be given to an entry that `holder` owns. */
 const permittedOwner = (
   source: Pick<Copyable, "uid" | "gid">,
   holder: number,
-  { options, traits, account }: Context,
+  { options, traits, account, owner }: Context,
 ): Attributes => {
   if (!options.owner || !traits.owners) return {}
-  const gid = options.noGroup ? undefined : source.gid
-  if (account.uid === 0) return { uid: source.uid, gid }
-  return holder === account.uid && account.groups.includes(source.gid) ? { gid } : {}
+  const gid = owner?.gid ?? (options.noGroup ? undefined : source.gid)
+  if (account.uid === 0) return { uid: owner?.uid ?? (options.noUser ? undefined : source.uid), gid }
+  return holder === account.uid && gid !== undefined && account.groups.includes(gid) ? { gid } : {}
 }
+
+/** The mode that an entry is to have, in place of `present`'s if there is that. */
+const wantedMode = (source: Copyable, present: Examined | undefined, context: Context): number => {
+  const { options, sourceTraits, account, chmod } = context
+  // The modes that FAT shows come from the mount, and say nothing about the file.
+  const shown = sourceTraits.modes || source.kind === "folder" ? source.mode : 0o666
+  const mode = chmod ? chmod(shown, source.kind === "folder") : shown
+  if (keepsModes(context)) return mode
+  if (!present) return mode & 0o777 & ~account.umask
+  if (!options.executability || source.kind !== "file") return present.mode
+  if ((mode & 0o111) === 0) return present.mode & ~0o111
+  return (present.mode & 0o111) === 0 ? present.mode | ((present.mode & 0o444) >> 2) : present.mode
+}
+
+const keepsModes = ({ options, sourceTraits, chmod }: Context): boolean =>
+  options.perms && (sourceTraits.modes || chmod !== undefined)
 
 /**
  * Setuid and setgid survive on a file only if its owner and group do. Where they do, the owner goes along with the
@@ -40,10 +58,11 @@ export const xattrsPatch = (from: Xattrs = {}, to: Xattrs = {}): Attributes["xat
 const wantedXattrs = (source: Copyable, present: Xattrs | undefined, context: Context): Attributes["xattrs"] => {
   if (!context.options.xattrs || !context.traits.xattrs || !context.sourceTraits.xattrs) return undefined
   // Setting an ACL sets the mode.
+  const { perms, onlyXattrs } = context.options
   const isWanted = (name: string): boolean =>
-    name === ACCESS_ACL || name === DEFAULT_ACL
-      ? context.options.perms && source.kind !== "symlink"
-      : context.account.uid === 0 || name.startsWith("user.")
+    isAcl(name)
+      ? perms && source.kind !== "symlink" && onlyXattrs !== "others"
+      : (context.account.uid === 0 || name.startsWith("user.")) && onlyXattrs !== "acls"
   const wanted = (xattrs: Xattrs = {}): Xattrs =>
     Object.fromEntries(Object.entries(xattrs).filter(([name]) => isWanted(name)))
   return xattrsPatch(wanted(present), wanted(source.xattrs))
@@ -59,26 +78,41 @@ const inheritable = ({ kind }: Copyable): Xattrs => ({
   ...(kind === "folder" && { [DEFAULT_ACL]: "" }),
 })
 
-const timeFor = ({ kind, time }: Copyable, { traits, options, precision }: Context): Attributes["time"] =>
-  traits.times && !(options.omitDirTimes && kind === "folder") ? clampTime(time, precision) : undefined
+const timeFor = ({ kind, time }: Copyable, { traits, options, precision }: Context): Attributes["time"] => {
+  const isOmitted =
+    options.noTimes || (kind === "folder" ? options.omitDirTimes : kind === "symlink" && options.omitLinkTimes)
+  return traits.times && !isOmitted ? clampTime(time, precision) : undefined
+}
 
 /** The attributes of a new entry, which takes the place of `replaced` if there is one. */
 export const attributesOfNew = (source: Copyable, replaced: Examined | undefined, context: Context): Attributes => {
   const { options, traits, sourceTraits, account } = context
   if (source.kind === "symlink" && !traits.symlinkAttributes) return {}
-  // The modes and owners that FAT shows come from the mount, and say nothing about the file.
+  // The owners that FAT shows come from the mount too.
   const { uid, gid } = permittedOwner(sourceTraits.owners ? source : (replaced ?? account), account.uid, context)
-  const shown = sourceTraits.modes || source.kind === "folder" ? source.mode & 0o777 : 0o666
-  const mode = options.perms && sourceTraits.modes ? source.mode : (replaced?.mode ?? shown & ~account.umask)
+  const mode = wantedMode(source, replaced, context)
   const hasMode = traits.modes && source.kind !== "symlink"
   const safe = hasMode ? safeMode(mode, source, uid ?? account.uid, gid ?? account.gid) : {}
   return {
     mode: safe.mode,
     uid: safe.uid ?? uid,
     gid: safe.gid ?? gid,
-    time: timeFor(source, context),
+    // A time that the journal knows lets undo tell the copy from a later edit of it.
+    time: timeFor(source, context) ?? (source.kind === "file" && traits.times ? context.now : undefined),
     xattrs: options.xattrs ? wantedXattrs(source, inheritable(source), context) : undefined,
   }
+}
+
+const SET_GROUP = 0o2000
+
+/** A new folder that is not given the source's mode takes the setgid bit from the one above, as the system has it. */
+export const attributesOfFolder = (path: string, source: Copyable, context: Context): Attributes => {
+  const attributes = attributesOfNew(source, undefined, context)
+  if (!context.options.asRsync || context.options.perms || attributes.mode === undefined) return attributes
+  const above = [...ancestorsOf(path)]
+    .map((each) => context.destination.at(each))
+    .find((entry) => entry?.kind === "folder")
+  return { ...attributes, mode: attributes.mode | ((above?.mode ?? 0) & SET_GROUP) }
 }
 
 const OTHERS_FOLDER = "only its owner may set a folder's time, so some folders keep theirs; -O leaves them all alone"
@@ -101,12 +135,14 @@ export const differences = (
 ): Readonly<Partial<Record<"chown" | "chmod" | "xattr" | "touch", Attributes | undefined>>> => {
   const { options, traits, sourceTraits, precision } = context
   if (source.kind === "symlink" && !traits.symlinkAttributes) return {}
-  const { uid = present.uid, gid = present.gid } = sourceTraits.owners
-    ? permittedOwner(source, present.uid, context)
-    : {}
+  const { uid = present.uid, gid = present.gid } = permittedOwner(
+    sourceTraits.owners ? source : present,
+    present.uid,
+    context,
+  )
   const ownerDiffers = uid !== present.uid || gid !== present.gid
-  const hasMode = options.perms && traits.modes && sourceTraits.modes && source.kind !== "symlink"
-  const safe = safeMode(source.mode, source, uid, gid)
+  const hasMode = (keepsModes(context) || options.executability) && traits.modes && source.kind !== "symlink"
+  const safe = safeMode(wantedMode(source, present, context), source, uid, gid)
   // chown clears setuid, so the mode goes on again after it.
   const modeDiffers = hasMode && (safe.mode !== present.mode || (ownerDiffers && safe.uid !== undefined))
   const xattrs = wantedXattrs(source, ownerDiffers ? afterChown(present) : present.xattrs, context)

@@ -15,8 +15,9 @@ import {
 import { belongsToDisk } from "../model/names.ts"
 import { nameOf, parentOf, ROOT } from "../model/path.ts"
 import { expectedOf } from "../model/expected.ts"
-import { compareTimes, mayBeCutFrom } from "../model/time.ts"
-import { attributesOfNew, differences } from "./attributes.ts"
+import { compareTimes } from "../model/time.ts"
+import { attributesOfFolder, attributesOfNew, differences } from "./attributes.ts"
+import { compareFiles, type EarlierFile, findEarlier, isEarlierPart } from "./compare.ts"
 import type { Context } from "./context.ts"
 import type { Leader } from "./hard-links.ts"
 import type { Pair } from "./pairs.ts"
@@ -34,11 +35,12 @@ const NOTHING: Decision = { actions: [] }
 export const decide = (pair: Pair, context: Context): Decision => {
   const { source, destination } = pair
   if (destination?.kind === "leftover") return removal(pair.path, destination, source, context)
-  if (!source) return context.options.delete && destination ? extraneous(pair, destination, context) : NOTHING
-  if (source.kind === "excluded") return skip(pair, "excluded")
+  if (!source || context.choice.isHidden(pair)) return hidden(pair, context)
   if (source.kind === "unreadable") return unreadable(pair, source.cause)
   if (!isExamined(source) || destination?.kind === "reserved") return NOTHING
   if (destination?.kind === "unreadable") return unreadable(pair, `in the destination: ${destination.cause}`)
+  const choice = context.choice.whyLeftOut(pair, source)
+  if (choice) return skip(pair, "excluded", choice)
   if (source.kind === "special") return skip(pair, "special")
 
   const limit = whyUnsupported(pair, source, context.traits)
@@ -54,13 +56,22 @@ export const decide = (pair: Pair, context: Context): Decision => {
   return inTheWay(pair, source, destination, context)
 }
 
-const extraneous = ({ path }: Pair, destination: Entry, context: Context): Decision => {
+const hidden = (pair: Pair, context: Context): Decision => {
+  const { path, source, destination } = pair
+  if (!destination || !context.choice.deletes(pair)) return source ? skip(pair, "excluded") : NOTHING
+  if (context.choice.protects(path, destination, false)) return skip(pair, "excluded")
   const isAtTop = parentOf(path) === ROOT || context.mountPoints.has(parentOf(path))
-  return belongsToDisk(nameOf(path), isAtTop) ? NOTHING : removal(path, destination, undefined, context)
+  return belongsToDisk(nameOf(path), isAtTop) ? NOTHING : removal(path, destination, source, context)
 }
 
 const unreadable = (pair: Pair, cause: string): Decision =>
   cause === VANISHED ? skip(pair, "vanished") : skip(pair, "unreadable", cause)
+
+/** rsync replaces another kind of entry unasked, and so may we, unless it is a device or a folder that holds something. */
+const mayReplace = (path: string, { kind }: Examined, { options, destination }: Context): boolean => {
+  if (options.delete || !options.asRsync) return options.delete
+  return options.asRsync.force || (kind === "folder" ? destination.children(path)?.length === 0 : kind !== "special")
+}
 
 const inTheWay = (pair: Pair, source: Copyable, destination: Entry, context: Context): Decision => {
   if (!isExamined(destination)) {
@@ -70,7 +81,7 @@ const inTheWay = (pair: Pair, source: Copyable, destination: Entry, context: Con
       : skip(pair, "in-the-way", "the destination's entry of that name is excluded")
   }
   const obstacle = `the destination has a ${destination.kind === "special" ? "special file" : destination.kind} there`
-  if (!context.options.delete) return skip(pair, "in-the-way", `${obstacle}; --delete replaces it`)
+  if (!mayReplace(pair.path, destination, context)) return skip(pair, "in-the-way", `${obstacle}; --delete replaces it`)
   const { actions, complete } = removal(pair.path, destination, source, context)
   if (!complete) return skip(pair, "in-the-way", `${obstacle}, which holds something that must stay`)
   const created = create(pair, source, context)
@@ -81,11 +92,13 @@ const inTheWay = (pair: Pair, source: Copyable, destination: Entry, context: Con
 const create = (pair: Pair, source: Copyable, context: Context): Decision => {
   if (source.kind === "symlink") return symlink(pair, source, "missing", context)
   if (source.kind === "folder") {
-    const attributes = attributesOfNew(source, undefined, context)
+    const attributes = attributesOfFolder(pair.path, source, context)
     return { actions: [change(pair, { action: "mkdir" }, "missing", attributes)], enter: "new" }
   }
   const leader = context.links.leaderOf(pair.path, source)
-  return leader ? link(pair, leader, "missing") : copy(pair, source, undefined, "missing", context)
+  if (leader) return link(pair, leader, "missing")
+  const earlier = findEarlier(pair.path, source, context)
+  return earlier ? share(pair, source, earlier, "missing", context) : copy(pair, source, undefined, "missing", context)
 }
 
 const decideSymlink = (pair: Pair, source: Symlink, present: Symlink, context: Context): Decision => {
@@ -97,38 +110,30 @@ const decideSymlink = (pair: Pair, source: Symlink, present: Symlink, context: C
   return { actions: orUnchanged(pair, needed) }
 }
 
-/** Whether the two files have the same bytes: by their sizes and times where those settle it, and else by asking. */
-const compareFiles = (path: string, source: File, present: File, age: number, context: Context) => {
-  if (source.size !== present.size) return false
-  const { options, traits, questioner } = context
-  // All times beyond the disk's range become one, which then tells nothing.
-  const hasTime = traits.times && source.time[0] >= traits.earliest && source.time[0] <= traits.latest
-  const isInDoubt = options.checksum || !hasTime || age < 0 || (age > 0 && mayBeCutFrom(present.time, source.time))
-  return isInDoubt ? questioner.equal(path, source.size) : age === 0
+const whyOutdated = (source: File, present: File, age: number, { options }: Context): ChangeReason => {
+  if (age !== 0) return age > 0 ? "source-newer" : "destination-newer"
+  if (source.size !== present.size) return "size-differs"
+  return options.ignoreTimes && !options.checksum ? "times-ignored" : "content-differs"
 }
-
-/** On a disk that takes no times, a log that grew while it was copied leaves a newer copy with nothing of its own. */
-const isEarlierPart = (path: string, source: File, present: File, { traits, questioner }: Context): boolean =>
-  !traits.times && present.size < source.size && questioner.equal(path, present.size) === true
 
 const decideFile = (pair: Pair, source: File, present: File, context: Context): Decision => {
   const { options, links, precision } = context
   const age = compareTimes(source.time, present.time, precision)
-  const sameSize = source.size === present.size
   const sameBytes = compareFiles(pair.path, source, present, age, context)
   if (typeof sameBytes !== "boolean") return unreadable(pair, sameBytes.cause)
-  if (age < 0 && !sameBytes && !options.overwriteNewer && !isEarlierPart(pair.path, source, present, context)) {
-    return skip(pair, "destination-newer")
-  }
+  // rsync leaves a newer file alone even if its bytes are the source's.
+  const losesNothing = (): boolean =>
+    !options.asRsync && (sameBytes || isEarlierPart(pair.path, source, present, context))
+  if (age < 0 && !options.overwriteNewer && !losesNothing()) return skip(pair, "destination-newer")
 
   const current = sameBytes ? present : undefined
   const leader = links.leaderOf(pair.path, source, current)
   if (leader) return links.isLinked(current, leader) ? skip(pair, "unchanged") : link(pair, leader, "not-linked")
-  if (!sameBytes) {
-    const reason =
-      age > 0 ? "source-newer" : age < 0 ? "destination-newer" : sameSize ? "content-differs" : "size-differs"
-    return copy(pair, source, present, reason, context)
+  const earlier = findEarlier(pair.path, source, context)
+  if (earlier && (present.inode === undefined || present.inode !== earlier.file.inode)) {
+    return share(pair, source, earlier, sameBytes ? "not-linked" : whyOutdated(source, present, age, context), context)
   }
+  if (!sameBytes) return copy(pair, source, present, whyOutdated(source, present, age, context), context)
   const needed = adjustments(pair, source, present, context)
   if (needed.length > 0 && links.isEntangled(present)) return copy(pair, source, present, "linked-elsewhere", context)
   links.lead(source, { path: pair.path, existing: present })
@@ -139,9 +144,31 @@ const copy = (pair: Pair, source: File, old: File | undefined, reason: ChangeRea
   context.links.lead(source, { path: pair.path, existing: undefined })
   const attributes = attributesOfNew(source, old, context)
   // Spelt out, since a first copy makes one for every file, and the spread in `change` is slow.
+  const action = {
+    path: pair.path,
+    reason,
+    attributes,
+    expect: expectOf(pair),
+    action: "copy",
+    size: source.size,
+  } as const
   return {
-    actions: [{ path: pair.path, reason, attributes, expect: expectOf(pair), action: "copy", size: source.size }],
+    actions: [context.options.fillHoles && source.allocated < source.size ? { ...action, fillsHoles: true } : action],
   }
+}
+
+const share = (
+  pair: Pair,
+  source: File,
+  { folder, file }: EarlierFile,
+  reason: ChangeReason,
+  context: Context,
+): Decision => {
+  const { path } = pair
+  context.links.lead(source, { path, existing: undefined })
+  const attributes = { mode: file.mode, uid: file.uid, gid: file.gid, time: file.time }
+  const expect = { source: expectedOf(source), destination: expectedOf(pair.destination), other: expectedOf(file) }
+  return { actions: [{ path, reason, attributes, expect, action: "link", to: path, earlier: folder }] }
 }
 
 const symlink = (pair: Pair, source: Symlink, reason: ChangeReason, context: Context): Decision => ({

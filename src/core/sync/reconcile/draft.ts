@@ -1,10 +1,13 @@
-import type { Action, Plan } from "../plan/action.ts"
+import { type Action, type Plan, skipped } from "../plan/action.ts"
 import { ActionList, type PackedPlan } from "../plan/action-list.ts"
+import { mayChangeTwins } from "../model/agreement.ts"
+import { compileChmod } from "../model/chmod.ts"
 import type { SyncOptions } from "../model/options.ts"
-import { joinPath, ROOT } from "../model/path.ts"
+import { isSafePath, joinPath, ROOT } from "../model/path.ts"
 import type { PlanInput } from "../model/plan-input.ts"
 import { sharedPrecision } from "../model/traits.ts"
 import { type Answers, Questioner, NO_ANSWERS, type Questions } from "./answers.ts"
+import { Choice } from "./choose.ts"
 import type { Context } from "./context.ts"
 import { change, type Decision, decide } from "./decide.ts"
 import { withFolderTimes } from "./folder-times.ts"
@@ -19,9 +22,11 @@ export interface Draft<Actions = ReadonlyArray<Action>> {
   readonly questions: Questions
 }
 
-/** The folder that a single file goes into is made if missing, and otherwise left as it is. */
-const decideHolder = (root: Pair, { account, traits }: Context): Decision => {
+/** The folder that named entries go into is made if it is missing and needed, and otherwise left as it is. */
+const decideHolder = (root: Pair, { account, traits, options, source }: Context): Decision => {
   if (root.destination) return { actions: [], enter: "existing" }
+  if (options.sources && source.children(ROOT)?.every(([, { kind }]) => kind === "excluded"))
+    return { actions: [], enter: "new" }
   const mode = traits.modes ? 0o777 & ~account.umask : undefined
   return { actions: [change(root, { action: "mkdir" }, "missing", { mode })], enter: "new" }
 }
@@ -30,12 +35,28 @@ const decideHolder = (root: Pair, { account, traits }: Context): Decision => {
 const needsNoDecision =
   (folder: string, { options, questioner }: Context) =>
   (name: string, size: number): boolean =>
-    !options.showSkipped && (!options.checksum || questioner.equal(joinPath(folder, name), size) === true)
+    !options.showSkipped &&
+    !mayChangeTwins(options) &&
+    (!options.checksum || questioner.equal(joinPath(folder, name), size) === true)
+
+/** It has no path in the copy, so it goes by as much of its own as a plan can hold. */
+const skipOfMissing = ([given, cause]: readonly [string, string]): Action => {
+  const path =
+    given
+      .split("/")
+      .filter((name) => name !== ROOT && isSafePath(name))
+      .join("/") || ROOT
+  return skipped(
+    { path, expect: { source: null, destination: null } },
+    "unreadable",
+    path === given ? cause : `${given}: ${cause}`,
+  )
+}
 
 /** Decides every path, depth first. With a stack, not recursion, since a tree may be thousands of levels deep. */
 const walk = (context: Context): PackedPlan => {
   const { source, destination, options } = context
-  const actions = new ActionList()
+  const actions = new ActionList(context.missing?.map(skipOfMissing))
   const unlisted = { unchanged: 0, excluded: 0 }
   const pending: Pair[] = [{ path: ROOT, source: source.at(ROOT), destination: destination.at(ROOT) }]
   for (let pair = pending.pop(); pair; pair = pending.pop()) {
@@ -57,16 +78,25 @@ const walk = (context: Context): PackedPlan => {
   return { actions, unlisted }
 }
 
+const HOLDS_BACK =
+  "nothing is deleted, since a part of the source cannot be listed; --ignore-errors deletes all the same"
+
 export const contextFor = (input: PlanInput, options: SyncOptions, answers: Answers): Context => {
   const questioner = new Questioner(answers)
   const traits = { ...input.traits, hardLinks: input.traits.hardLinks && !options.noHardLinks }
+  const choice = new Choice(input, options)
   return {
     ...input,
     options,
-    precision: sharedPrecision(input.sourceTraits, traits, options.modifyWindow),
+    precision: {
+      ...sharedPrecision(input.sourceTraits, traits, options.modifyWindow),
+      inWholeSeconds: options.asRsync?.exactTimes === false,
+    },
+    choice,
+    chmod: options.chmod === undefined ? undefined : compileChmod(options.chmod, input.account.umask),
     questioner,
     links: new HardLinks({ ...input, traits }, questioner),
-    notices: new Set(),
+    notices: new Set(choice.holdsBack ? [HOLDS_BACK] : []),
   }
 }
 

@@ -69,7 +69,9 @@ export class HardLinks {
    * destination that stands for something else. Such an entry is replaced instead.
    */
   isEntangled({ inode }: Metadata): boolean {
-    return inode !== undefined && (this.#entangled ??= this.#findEntangled()).has(inode)
+    if (inode === undefined) return false
+    // Its other names may be in any earlier copy, which no scan has seen.
+    return this.#input.earlier !== undefined || (this.#entangled ??= this.#findEntangled()).has(inode)
   }
 
   #findEntangled(): ReadonlySet<string> {

@@ -20,7 +20,11 @@ export const copyOfChanged = (
   // Anything else that stood there has been deleted by now.
   const destination = expect.destination?.kind === "file" ? input.destination.at(path) : undefined
   // The file has just been written to, so it counts as different even where its size and time would hide that.
-  const context = contextFor(input, { ...options, checksum: true }, { ...NO_ANSWERS, equal: new Map([[path, false]]) })
+  const context = contextFor(
+    { ...input, earlier: undefined },
+    { ...options, checksum: true },
+    { ...NO_ANSWERS, equal: new Map([[path, false]]) },
+  )
   const [action] = decide({ path, source: file, destination }, context).actions
   return action?.action === "copy" ? { ...action, expect: { ...expect, source: action.expect.source } } : undefined
 }

@@ -56,7 +56,8 @@ const identified = (
 const moveOf = (gone: Candidate, wanted: Candidate, context: Context): Change | undefined => {
   const { path, expect } = wanted.action
   const needed = Object.values(differences(path, wanted.file, gone.file, context)).filter((each) => each !== undefined)
-  if (gone.file.inode !== undefined && needed.length > 0) return undefined
+  const mustBeNew = needed.length > 0 || context.options.asRsync !== undefined
+  if (gone.file.inode !== undefined && mustBeNew) return undefined
   return {
     action: "move",
     path,
@@ -67,9 +68,22 @@ const moveOf = (gone: Candidate, wanted: Candidate, context: Context): Change | 
   }
 }
 
+/** A moved file keeps what it is not given, where rsync's new one would not have that. And its old name goes early. */
+const mayMove = ({
+  asRsync,
+  perms,
+  owner,
+  noUser,
+  noGroup,
+  noTimes,
+  deletesLast,
+  namesLast,
+}: Context["options"]): boolean =>
+  !deletesLast && !namesLast && (!asRsync || (perms && owner && !noUser && !noGroup && !noTimes))
+
 /** The actions, with each delete and copy of the same bytes turned into a move. */
 export const withMoves = (actions: ActionList, context: Context): ActionList => {
-  if (actions.count("delete") === 0 || actions.count("copy") === 0) return actions
+  if (actions.count("delete") === 0 || actions.count("copy") === 0 || !mayMove(context.options)) return actions
   // Where one kind of entry replaces another, the delete must come before the moves, and in an undo after them.
   const barriers = new Set([...deletedPaths(actions).replaced, ...context.mountPoints.keys()])
   const isMovable = (path: string): boolean =>

@@ -5,7 +5,7 @@ import { UNDO_FOLDER } from "../model/own-names.ts"
 import { PackedList } from "../packed/list.ts"
 import { nameOf } from "../model/path.ts"
 import { expectedOf } from "../model/expected.ts"
-import type { PlanInput } from "../model/plan-input.ts"
+import type { Context } from "./context.ts"
 
 export interface Removal {
   /** Contents first, then their folder. */
@@ -31,7 +31,7 @@ export const removal = (
   top: string,
   entry: Entry,
   source: Entry | undefined,
-  { destination, mountPoints }: PlanInput,
+  { destination, mountPoints, choice }: Context,
 ): Removal => {
   const actions = new PackedList<Action>()
   const open = (path: string, found: Entry): Visit => {
@@ -54,7 +54,7 @@ export const removal = (
   for (const stack = [open(top, entry)]; ; ) {
     const child = stack.at(-1)!.children.pop()
     if (child) {
-      stack.push(open(...child))
+      stack.push(open(child[0], choice.protects(...child, true) ? { kind: "excluded" } : child[1]))
       continue
     }
     const [done, above] = [stack.pop()!, stack.at(-1)]

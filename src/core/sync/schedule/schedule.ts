@@ -5,7 +5,7 @@ import { alteredOldFolders, deletedPaths } from "../plan/effects.ts"
 import type { Folder } from "../model/entry.ts"
 import { isPart } from "../model/own-names.ts"
 import { sorted } from "../packed/sorted.ts"
-import { allAncestors, outerFirst, parentOf, ROOT } from "../model/path.ts"
+import { allAncestors, ancestorsOf, outerFirst, parentOf, ROOT } from "../model/path.ts"
 import type { RootInfo } from "../model/root-info.ts"
 import type { ScannedTree } from "../model/scanned-tree.ts"
 import type { Step } from "./step.ts"
@@ -20,7 +20,7 @@ export interface Schedule {
   readonly writing: Iterable<Step>
   /** In any order, once the writing is done: hard links, and in an undo the attributes of old files. */
   readonly linking: ReadonlyArray<Step>
-  /** One after another: the folders' modes and times, deepest first. */
+  /** One after another: the deletions that were put off, and the folders' modes and times, deepest first. */
   readonly closing: ReadonlyArray<Step>
   /** If the run is stopped: takes write permission off the read-only folders that were given it for the run. */
   readonly onAbort: ReadonlyArray<Step>
@@ -42,7 +42,15 @@ const stepOf = (change: Change, id: number, replaced: ReadonlySet<string>): Step
   switch (change.action) {
     case "copy":
       return expect.source?.kind === "file"
-        ? { kind: "copy", id, path, found, source: expect.source, attributes }
+        ? {
+            kind: "copy",
+            id,
+            path,
+            found,
+            source: expect.source,
+            attributes,
+            ...(change.fillsHoles && { fillsHoles: true }),
+          }
         : undefined
     case "symlink":
       return { kind: "symlink", id, path, found, target: change.target, attributes }
@@ -54,6 +62,7 @@ const stepOf = (change: Change, id: number, replaced: ReadonlySet<string>): Step
         found,
         to: change.to,
         size: expect.source?.kind === "file" ? expect.source.size : -1,
+        ...(change.earlier !== undefined && { earlier: { folder: change.earlier, seen: expect.other ?? null } }),
       }
     case "restore":
       return { kind: "restore", id, path, found, slot: change.slot }
@@ -112,7 +121,12 @@ const oneAfterAnother = (...lists: ReadonlyArray<() => Iterable<Step>>): Iterabl
   },
 })
 
-export const schedule = (actions: ActionList, destination: ScannedTree, writer: Writer): Schedule => {
+export const schedule = (
+  actions: ActionList,
+  destination: ScannedTree,
+  writer: Writer,
+  deletesLast: boolean = false,
+): Schedule => {
   const deleted = deletedPaths(actions)
   function* stepsFor(...names: ReadonlyArray<Change["action"]>): Generator<Step> {
     for (const [id, change] of actions.entries(...names)) {
@@ -149,13 +163,19 @@ export const schedule = (actions: ActionList, destination: ScannedTree, writer: 
     adjustments.add(step.path, step.found, step.attributes, step.id)
     return { ...step, attributes: {} }
   })
+  function* links(toEarlier: boolean): Generator<Step> {
+    for (const step of stepsFor("link"))
+      if (step.kind === "link" && (step.earlier !== undefined) === toEarlier) yield step
+  }
   const vacated = allAncestors(moves.flatMap((step) => (step.kind === "move" ? step.from : [])))
-  const [afterMoves, parts]: [Step[], Step[]] = [[], []]
+  const [afterMoves, last]: [Step[], Step[]] = [[], []]
+  const makesWay = (path: string): boolean => [path, ...ancestorsOf(path)].some((each) => deleted.replaced.has(each))
   function* firstRemovals(): Generator<Step> {
     for (const step of stepsFor("delete")) {
       const { path, found } = step
       // A part may be resumed, so it is cleared last.
-      if (found?.kind === "leftover" && isPart(path) && !deleted.folders.has(parentOf(path))) parts.push(step)
+      if (found?.kind === "leftover" && isPart(path) && !deleted.folders.has(parentOf(path))) last.push(step)
+      else if (deletesLast && !makesWay(path)) last.push(step)
       else if (vacated.size > 0 && vacated.has(path)) afterMoves.push(step)
       else yield step
     }
@@ -174,11 +194,12 @@ export const schedule = (actions: ActionList, destination: ScannedTree, writer: 
     ),
     writing: oneAfterAnother(
       () => stepsFor("copy", "symlink", "restore"),
+      () => links(true),
       () => (restores ? [] : ofFiles),
     ),
-    linking: [...stepsFor("link"), ...(restores ? ofFiles : [])],
+    linking: [...links(false), ...(restores ? ofFiles : [])],
     closing: [
-      ...byPath(parts).reverse(),
+      ...byPath(last).reverse(),
       ...byPath(adjusting.filter(({ found }) => found?.kind === "folder")).reverse(),
     ],
     onAbort: byPath(onAbort).reverse(),

@@ -20,9 +20,16 @@ export type Placement = At &
         readonly from?: string | undefined
         /** Set for a file that is still growing: the copy is its first `source.size` bytes, which have this digest. */
         readonly prefixDigest?: string | undefined
+        readonly fillsHoles?: boolean | undefined
       }
     | { readonly kind: "symlink"; readonly target: string; readonly attributes: Attributes }
-    | { readonly kind: "link"; readonly to: string; readonly size: number }
+    | {
+        readonly kind: "link"
+        readonly to: string
+        readonly size: number
+        /** Set if `to` is in an earlier copy: that folder, and the file as it must still be. */
+        readonly earlier?: { readonly folder: string; readonly seen: Expected } | undefined
+      }
     | { readonly kind: "restore"; readonly slot: number }
   )
 
@@ -64,3 +71,6 @@ export interface Problem {
 }
 
 export const CHANGED_IN_SOURCE = "it changed in the source during the run; run again"
+
+/** It needs no temporary name: the bytes are on the disk already, and a link never takes a name that is in use. */
+export const linksDirectly = (step: Step): boolean => step.kind === "link" && step.earlier !== undefined && !step.found

@@ -43,7 +43,7 @@ export const withLinkedNames = (actions: ActionList): ((amendment: Amendment) =>
   const gather = (): Map<string, string[]> => {
     const found = new Map<string, string[]>()
     for (const { path, to } of actions.ofKind("link")) {
-      if (!found.get(to)?.push(path)) found.set(to, [path])
+      if (to !== path && !found.get(to)?.push(path)) found.set(to, [path])
     }
     return found
   }

@@ -1,6 +1,6 @@
 // The journal says, for each path that a run may change, what was there and what is to be. It is written whole
 // before the first change and never says how far the run got: undo looks at the disk to learn that.
-import { ADJUSTMENTS, type Attributes, CHANGES, type Change, isAdjustment } from "../plan/action.ts"
+import { ADJUSTMENTS, type Attributes, CHANGES, type Change, isAdjustment, linksEarlier } from "../plan/action.ts"
 import type { ActionList } from "../plan/action-list.ts"
 import { deletedPaths } from "../plan/effects.ts"
 import { type Examined, isExamined } from "../model/entry.ts"
@@ -63,7 +63,7 @@ const afterOf = (change: Change, entries: ReadonlyMap<string, JournalEntry>): Af
   const { attributes, expect } = change
   if (change.action === "symlink") return { kind: "symlink", target: change.target, ...attributes }
   if (change.action === "mkdir") return { kind: "folder", ...attributes }
-  if (change.action !== "link") return fileAfter(change)
+  if (change.action !== "link" || linksEarlier(change)) return fileAfter(change)
   const leader = entries.get(change.to)
   const old = expect.other?.kind === "file" ? expect.other : leader?.before
   const { size } = fileAfter(change)
@@ -99,6 +99,7 @@ export function* journalEntries(
   const { folders, replaced } = deletedPaths(actions)
   const involved = new Set([...folders, ...replaced])
   for (const change of actions.ofKind("link", "move", ...ADJUSTMENTS)) {
+    if (linksEarlier(change)) continue
     involved.add(change.path)
     if (change.action === "link") involved.add(change.to)
   }
@@ -107,7 +108,11 @@ export function* journalEntries(
   for (const [slot, change] of actions.entries(...CHANGES)) {
     if (change.reason === "leftover") continue
     if (involved.size === 0 || !involved.has(change.path)) yield entryFor(change, slot)
-    else turns[change.action === "delete" ? 0 : change.action === "link" ? 2 : 1]!.push([change, slot])
+    else
+      turns[change.action === "delete" ? 0 : change.action === "link" && !linksEarlier(change) ? 2 : 1]!.push([
+        change,
+        slot,
+      ])
   }
   for (const [change, slot] of turns.flat()) entries.set(change.path, entryFor(change, slot, entries.get(change.path)))
   for (const path of altered) {
