@@ -1,5 +1,6 @@
 // The errors that end a command. Each keeps its facts, and this is the one place where those become a line of text.
 import * as Data from "effect/Data"
+import type { ExitCode } from "./process/exit-code.ts"
 import { describeError, errorCode, systemCall } from "./process/system-error.ts"
 
 export interface Facts {
@@ -10,6 +11,8 @@ export interface Facts {
   /** What follows from it, where that is not plain: "cannot start". */
   readonly consequence?: string | undefined
   readonly remedy?: string | undefined
+  /** What went wrong, where `hyla rsync` has an exit code of its own for it. */
+  readonly about?: "ssh" | "link" | "no-folder" | "no-parent" | undefined
 }
 
 interface Fields extends Partial<Facts> {
@@ -17,6 +20,8 @@ interface Fields extends Partial<Facts> {
   /** The system call that failed, and its `ENOENT` or the like. */
   readonly call?: string | undefined
   readonly code?: string | undefined
+  /** In place of the one that its tag stands for. */
+  readonly exitCode?: ExitCode | undefined
 }
 
 /** An error that is about no one path, or that a guard or another machine has worded, comes with its message. */

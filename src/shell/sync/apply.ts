@@ -42,11 +42,27 @@ export const applyPlan = (session: Session, plan: PackedPlan, settings: ApplySet
     const room = checkGuards(session, plan, settings.undo)
     if ("refusal" in room) return Stream.fail(new Refused({ message: room.refusal }))
     const { endpoint: destination } = session.destination
-    const transfer = transferBetween(session.source.endpoint, destination, session.input.source)
+    const transfer = transferBetween(
+      session.source.endpoint,
+      destination,
+      session.input.source,
+      session.options.bwlimit,
+    )
     const kind = settings.undo ? "apply" : "unkept"
     const tree = session.input.destination
     const { fsync, rest } = settings
     const live = rest !== undefined && canCopyLive(session) ? { session, rest } : undefined
     const provenance = { source: session.source.address }
-    return runPlan({ kind, plan, destination, tree, transfer, fsync, drop: room.drop, live, provenance })
+    return runPlan({
+      kind,
+      plan,
+      destination,
+      tree,
+      transfer,
+      fsync,
+      drop: room.drop,
+      live,
+      provenance,
+      order: session.options,
+    })
   })

@@ -26,6 +26,8 @@ export interface Interpreter {
   readonly transfer: Transfer
   readonly results: Outcomes
   readonly flush: Flush
+  /** No file gets its name before all are written. */
+  readonly isOneWave: boolean
   readonly amend: Amend
   /** Missing if a file that has changed since the scan is to fail, and not to be copied as it is now. */
   readonly live: LiveFiles | undefined
@@ -85,12 +87,13 @@ const commit = ({ destination }: Interpreter, wave: ReadonlyArray<Batch>): Effec
   }))
 }
 
-const inWaves = Sink.foldWeighted({
-  initial: Chunk.empty<Batch>(),
-  maxCost: WAVE_BYTES,
-  cost: (_, { steps }: Batch) => steps.reduce((sum, step) => sum + Math.max(bytesOf(step), LEAST_STEP_BYTES), 0),
-  body: (wave, batch) => Chunk.append(wave, batch),
-})
+const inWaves = ({ isOneWave }: Interpreter) =>
+  Sink.foldWeighted({
+    initial: Chunk.empty<Batch>(),
+    maxCost: isOneWave ? Infinity : WAVE_BYTES,
+    cost: (_, { steps }: Batch) => steps.reduce((sum, step) => sum + Math.max(bytesOf(step), LEAST_STEP_BYTES), 0),
+    body: (wave, batch) => Chunk.append(wave, batch),
+  })
 
 const inAnyOrder = (interpreter: Interpreter, steps: Iterable<Step>): Stream.Stream<Settled, EndpointError> => {
   const { transfer, flush } = interpreter
@@ -101,7 +104,7 @@ const inAnyOrder = (interpreter: Interpreter, steps: Iterable<Step>): Stream.Str
   const named =
     flush === "batch"
       ? written.pipe(
-          Stream.transduce(inWaves),
+          Stream.transduce(inWaves(interpreter)),
           // The next wave is written while this one is flushed.
           Stream.buffer({ capacity: 1 }),
           Stream.mapEffect((wave) => commit(interpreter, Chunk.toReadonlyArray(wave))),
@@ -138,8 +141,9 @@ const withLiveFiles = (
   )
   const written = Effect.map(Clock.currentTimeMillis, (now) => {
     const { old, young } = live.byAge(writing, now)
-    const rested = Effect.map(young, (steps) => inAnyOrder(interpreter, steps))
-    return Stream.concat(inAnyOrder(interpreter, old), Stream.unwrap(rested))
+    const [first, putOff] = interpreter.isOneWave ? [[], [...old]] : [old, []]
+    const rested = Effect.map(young, (steps) => inAnyOrder(interpreter, [...putOff, ...steps]))
+    return Stream.concat(inAnyOrder(interpreter, first), Stream.unwrap(rested))
   })
   const linked = Stream.suspend(() => inAnyOrder(interpreter, live.relink(linking)))
   return Stream.concatAll(Chunk.make(Stream.unwrap(written), deferred, linked, deferred))

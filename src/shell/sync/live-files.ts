@@ -178,10 +178,14 @@ export class LiveFiles {
       if (!action || source?.kind !== "file") return failed(step, CHANGED_IN_SOURCE)
       if (prefixDigest !== undefined && !(yield* this.#losesNothing(step, version))) return failed(step, NOT_A_LOG)
       this.#results.revise(id, action)
+      const fillsHoles = action.action === "copy" ? action.fillsHoles : undefined
       const scanned = input.source.at(path)
       const isSameFile = scanned?.kind === "file" && scanned.inode !== undefined && scanned.inode === entry.inode
       this.#changed.set(path, isSameFile ? entry.size : undefined)
-      return [{ kind: "copy", id, path, found, source, attributes: action.attributes, prefixDigest }, bytes] as const
+      return [
+        { kind: "copy", id, path, found, source, attributes: action.attributes, prefixDigest, fillsHoles },
+        bytes,
+      ] as const
     })
   }
 

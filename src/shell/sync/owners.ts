@@ -1,9 +1,13 @@
 import * as Effect from "effect/Effect"
 import type { File } from "../../core/sync/model/entry.ts"
+import type { Owner } from "../../core/sync/model/options.ts"
+import type { PlanInput } from "../../core/sync/model/plan-input.ts"
 import { mapOwners, noteOwners } from "../../core/sync/model/shard.ts"
 import { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
 import type { Accounts } from "../endpoint/interface/messages.ts"
+import { Refused } from "../errors.ts"
+import type { Side } from "./connect.ts"
 
 type Table = Accounts["users"]
 
@@ -75,4 +79,31 @@ export const withOwnersByName = (
     )
     const renumber = (file: File): File => ({ ...file, uid: user(file.uid), gid: group(file.gid) })
     return { tree: mapped, renumber, notices: noticesOf(here, there, destination.info.account.uid === 0) }
+  })
+
+/** The numbers that the destination's machine has for the owner and the group of `--chown`. */
+export const chosenOwner = (
+  { user, group }: Owner,
+  { endpoint, root }: Side,
+): Effect.Effect<{ owner: PlanInput["owner"]; notices: ReadonlyArray<string> }, EndpointError> =>
+  Effect.gen(function* () {
+    const names = (key: string | undefined): string[] => (key === undefined || /^\d+$/.test(key) ? [] : [key])
+    const { users, groups, failure } = yield* endpoint.accounts({ users: names(user), groups: names(group) })
+    const numberOf = (noun: string, key: string | undefined, table: Table) => {
+      const id = names(key).length > 0 ? table[0]?.[1] : key && Number(key)
+      return key === undefined || typeof id === "number"
+        ? Effect.succeed(id as number | undefined)
+        : new Refused({
+            path: root.label,
+            cause: failure ?? `its machine has no ${noun} ${key}`,
+            remedy: "correct --chown",
+          })
+    }
+    const [uid, gid] = [yield* numberOf("user", user, users), yield* numberOf("group", group, groups)]
+    const { account } = root
+    const isAllowed =
+      account.uid === 0 || ((uid ?? account.uid) === account.uid && account.groups.includes(gid ?? account.gid))
+    const notice =
+      "only root may give files to another user, or to a group that it is not in, so --chown is not done in full"
+    return { owner: { uid, gid }, notices: isAllowed ? [] : [notice] }
   })

@@ -7,13 +7,15 @@ import { bytesOf, type CopyStep, type Problem, type Step } from "../../core/sync
 import { giveBack } from "../transport/buffers.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
 import type { Basis, Content, Recipe, SourceFile, Wanted } from "../endpoint/interface/messages.ts"
+import { pacer } from "./pace.ts"
 
 type Problems = Effect.Effect<ReadonlyArray<Problem>, EndpointError>
 
-export const RELAY_BATCH: BatchSize = { items: 1000, bytes: 4 << 20 }
+const BATCH: BatchSize = { items: 1000, bytes: 4 << 20 }
 /** From this size on a file travels in stretches, and can be resumed. */
 const LARGE = 2 << 20
 const STRETCH = { new: 1 << 20, old: 32 << 20 }
+const BURST_SECONDS = 0.1
 const STRETCHES_IN_FLIGHT = 6
 /** Below this, finding out what need not be sent costs more than sending it. */
 const WORTH_A_DELTA = 32 << 10
@@ -31,7 +33,6 @@ const wantedOf = (step: CopyStep, ranges: Wanted["ranges"], changed: Wanted["cha
   ranges,
   changed,
 })
-const isLarge = ({ source }: CopyStep): boolean => source.size >= LARGE
 const allNew = ({ source: { size } }: CopyStep): Recipe => ({ pieces: [{ kind: "new", length: size }], resumeAt: 0 })
 
 /** The recipe, if it adds up to the file and leaves nothing unchecked. It may come from another machine. */
@@ -48,12 +49,19 @@ const vetted = ({ id, source: { size } }: CopyStep, recipe: Recipe | Problem | u
 
 export class Relay {
   bytesCopied = 0
+  readonly batch: BatchSize
+  /** Under a limit, no more than this is sent at once. */
+  readonly #burst: number
+  readonly #pace: (bytes: number) => Effect.Effect<void>
   readonly #source: Endpoint
   readonly #destination: Endpoint
   readonly #sparse: ReadonlySet<string>
 
-  /** `sparse` are the source's files that seem to have holes. */
-  constructor(source: Endpoint, destination: Endpoint, sparse: ReadonlySet<string>) {
+  /** `sparse` are the source's files that seem to have holes. `rate` is in bytes a second. */
+  constructor(source: Endpoint, destination: Endpoint, sparse: ReadonlySet<string>, rate: number = Infinity) {
+    this.#burst = Math.ceil(Math.max(rate * BURST_SECONDS, 1024))
+    this.#pace = rate === Infinity ? () => Effect.void : pacer(rate)
+    this.batch = { ...BATCH, bytes: Math.min(BATCH.bytes, this.#burst) }
     this.#sparse = sparse
     this.#source = source
     this.#destination = destination
@@ -70,6 +78,18 @@ export class Relay {
     })
   }
 
+  #isLarge({ source }: CopyStep): boolean {
+    return source.size >= Math.min(LARGE, this.#burst)
+  }
+
+  #read(wanted: ReadonlyArray<Wanted>): ReturnType<Endpoint["read"]> {
+    const bytes = wanted.flatMap(({ ranges }) => ranges).reduce((sum, [, length]) => sum + length, 0)
+    return Effect.zipRight(
+      this.#pace(bytes),
+      Effect.suspend(() => this.#source.read(wanted)),
+    )
+  }
+
   #send(steps: ReadonlyArray<Step>, reuse: boolean): Problems {
     return Effect.gen(this, function* () {
       const copies = steps.filter((step) => step.kind === "copy")
@@ -80,7 +100,7 @@ export class Relay {
       for (const step of copies) {
         const recipe = recipes.get(step.id) ?? allNew(step)
         if ("cause" in recipe) problems.push(recipe)
-        else if (isLarge(step)) {
+        else if (this.#isLarge(step)) {
           problems.push(...(yield* this.#sendPart(step, recipe)))
           contents.push({ id: step.id, digest: recipe.digest })
         } else {
@@ -89,7 +109,7 @@ export class Relay {
           contents.push({ id: step.id, stretch, digest: recipe.digest })
         }
       }
-      const read = wanted.length > 0 ? yield* this.#source.read(wanted) : NOTHING_READ
+      const read = wanted.length > 0 ? yield* this.#read(wanted) : NOTHING_READ
       const failed = new Set([...problems, ...read.problems].map(({ id }) => id))
       const isSound = ({ id }: { readonly id: number }): boolean => !failed.has(id)
       const request = { steps: steps.filter(isSound), contents: contents.filter(isSound), bytes: read.data }
@@ -106,7 +126,7 @@ export class Relay {
   ): Effect.Effect<ReadonlyMap<number, Recipe | Problem>, EndpointError> {
     return Effect.gen(this, function* () {
       const mayHaveBasis = (step: CopyStep): boolean =>
-        isLarge(step) || (step.found !== null && step.source.size >= WORTH_A_DELTA)
+        this.#isLarge(step) || (step.found !== null && step.source.size >= WORTH_A_DELTA)
       const asked = reuse ? copies.filter(mayHaveBasis) : []
       const bases = asked.length > 0 ? yield* this.#destination.basis(asked.map(({ path }) => path)) : []
       const basisOf = new Map(asked.map(({ id }, index) => [id, bases[index]]))
@@ -126,7 +146,7 @@ export class Relay {
         Effect.gen(this, function* () {
           if (problems.length > 0) return
           const ranges = newRanges(stretch)
-          const read = ranges.length > 0 ? yield* this.#source.read([wantedOf(step, ranges, changed)]) : NOTHING_READ
+          const read = ranges.length > 0 ? yield* this.#read([wantedOf(step, ranges, changed)]) : NOTHING_READ
           problems.push(...read.problems)
           if (problems.length === 0) {
             problems.push(...(yield* this.#destination.writePart({ id, path, stretch, bytes: read.data })))
@@ -134,10 +154,14 @@ export class Relay {
           giveBack(read.data)
           this.bytesCopied += lengthOf(stretch.pieces)
         })
-      yield* Effect.forEach(inStretches(pieces, resumeAt, STRETCH), send, {
-        concurrency: STRETCHES_IN_FLIGHT,
-        discard: true,
-      })
+      yield* Effect.forEach(
+        inStretches(pieces, resumeAt, { ...STRETCH, new: Math.min(STRETCH.new, this.#burst) }),
+        send,
+        {
+          concurrency: STRETCHES_IN_FLIGHT,
+          discard: true,
+        },
+      )
       return problems.slice(0, 1)
     })
   }

@@ -18,7 +18,7 @@ import { versionsIn } from "../../core/sync/undo/versions.ts"
 import { formatLocalTime } from "../../core/text/units.ts"
 import type { Endpoint, EndpointError, Endpoints } from "../endpoint/interface/endpoint.ts"
 import { type CommandError, Refused } from "../errors.ts"
-import { openSide, refuseIf, type Side } from "./connect.ts"
+import { need, openSide, refuseIf, type Side } from "./connect.ts"
 import { hasJournal, loadDeeds, loadRun } from "./journals.ts"
 import { checkGuards, makePlan } from "./plan.ts"
 import { type RunEvents, runPlan } from "./run.ts"
@@ -141,13 +141,7 @@ export const planRestore = (
   Effect.gen(function* () {
     const { path, to } = request
     const { endpoint, root } = side
-    if (!endpoint.capabilities.includes("kept-files")) {
-      return yield* new Refused({
-        path: root.label,
-        cause: "hyla on that host is too old to restore",
-        remedy: "upgrade it",
-      })
-    }
+    yield* need(side, "kept-files", "to restore")
     const run = yield* chooseRun(side, request)
     const { past, present, xattrs, notices } = yield* lookBack(side, request, run)
     const source = past.source(present, to && basename(to))

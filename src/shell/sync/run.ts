@@ -13,6 +13,7 @@ import { type Schedule, schedule } from "../../core/sync/schedule/schedule.ts"
 import type { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import { amendmentsForFailures, withLinkedNames } from "../../core/sync/undo/amendment.ts"
 import { journalEntries, type Provenance } from "../../core/sync/undo/journal.ts"
+import type { SyncOptions } from "../../core/sync/model/options.ts"
 import type { Run } from "../../core/sync/model/run.ts"
 import { expired } from "../../core/sync/undo/runs.ts"
 import { phase } from "../phase.ts"
@@ -36,6 +37,7 @@ export interface RunRequest extends Pick<Beginning, "kind" | "undoes"> {
   /** No earlier run expires at its end, since more is to be taken from those. */
   readonly keepsEarlier?: boolean | undefined
   readonly live?: LiveSettings | undefined
+  readonly order?: Pick<SyncOptions, "deletesLast" | "namesLast"> | undefined
 }
 
 export type RunEvent =
@@ -132,7 +134,7 @@ export const runPlan = (run: RunRequest): RunEvents =>
     Effect.gen(function* () {
       const { plan, destination, transfer } = run
       const { info } = destination
-      const steps = schedule(plan.actions, run.tree, info)
+      const steps = schedule(plan.actions, run.tree, info, run.order?.deletesLast)
       const results = new Outcomes(plan.actions, steps.settles)
       const finished = (runs: ReadonlyArray<Run>): Effect.Effect<RunEvent, EndpointError> =>
         Effect.map(expire(run, runs), (kept) => ({
@@ -142,13 +144,14 @@ export const runPlan = (run: RunRequest): RunEvents =>
       const changes = countChanges(plan.actions)
       if (changes === 0) return Stream.fromEffect(finished(info.runs))
 
-      const flush = flushFor(run.fsync, changes, info.traits)
+      const isOneWave = run.order?.namesLast === true
+      const flush = isOneWave ? "batch" : flushFor(run.fsync, changes, info.traits)
       yield* phase("journal")(begin(run, steps, flush))
       let files = 0
       const amend = amendOf(run)
       const live = run.live && new LiveFiles(run.live, results, amend)
       const onWritten = (count: number): void => void (files += count)
-      const settled = interpret({ destination, transfer, results, flush, amend, live, onWritten }, steps)
+      const settled = interpret({ destination, transfer, results, flush, isOneWave, amend, live, onWritten }, steps)
       const progress = (): RunEvent => ({ _tag: "Progress", done: { files, bytes: transfer.bytesCopied() } })
       return Stream.map(settled, (some): RunEvent => ({ _tag: "Settled", ...some, results })).pipe(
         Stream.merge(Stream.map(Stream.tick("100 millis"), progress), { haltStrategy: "left" }),

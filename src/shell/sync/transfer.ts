@@ -6,7 +6,7 @@ import type { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import { bytesOf, type Problem, type Step } from "../../core/sync/schedule/step.ts"
 import type { PastSource } from "../../core/sync/undo/past.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
-import { Relay, RELAY_BATCH } from "./relay.ts"
+import { Relay } from "./relay.ts"
 
 /** How bytes get from one side to the other. It is all that differs between a local sync and a remote one. */
 export interface Transfer {
@@ -20,24 +20,30 @@ export interface Transfer {
 
 const LOCAL_BATCH: BatchSize = { items: 500, bytes: 16 << 20 }
 
-/** `scanned` is what the scan found in the source, if files are to be copied. */
-export const transferBetween = (source: Endpoint, destination: Endpoint, scanned?: ScannedTree): Transfer => {
+/** `scanned` is what the scan found in the source, if files are to be copied. `rate` is in bytes a second. */
+export const transferBetween = (
+  source: Endpoint,
+  destination: Endpoint,
+  scanned?: ScannedTree,
+  rate?: number,
+): Transfer => {
   const lanes = Math.max(source.lanes, destination.lanes)
   const [from, to] = [source.shortcuts, destination.shortcuts]
-  if (from && to) {
+  // Only bytes that pass through this process can be paced.
+  if (from && to && rate === undefined) {
     const earlier = to.bytesCopied()
     return {
       lanes,
       batch: LOCAL_BATCH,
-      compare: (files) => to.compare(from.base, files),
-      execute: (steps) => to.executeFrom(from.base, steps),
+      compare: (files) => to.compare(from.base(), files),
+      execute: (steps) => to.executeFrom(from.base(), steps),
       bytesCopied: () => to.bytesCopied() - earlier,
     }
   }
-  const relay = new Relay(source, destination, new Set(scanned?.sparse()))
+  const relay = new Relay(source, destination, new Set(scanned?.sparse()), rate)
   return {
     lanes,
-    batch: RELAY_BATCH,
+    batch: relay.batch,
     compare: (files) =>
       Effect.zipWith(
         source.digest(files),

@@ -1,9 +1,9 @@
 // Scans a tree in many calls, which an endpoint may run side by side.
 import * as Effect from "effect/Effect"
-import type { IgnoreFiles } from "../../core/sync/filter/filter.ts"
+import type { MergeFile } from "../../core/sync/filter/rule-list.ts"
 import type { Fold } from "../../core/sync/model/name-index.ts"
 import { allAncestors } from "../../core/sync/model/path.ts"
-import { narrowed, ROW_WIDTH } from "../../core/sync/model/shard.ts"
+import { type Listing, namesOf, narrowed, ROW_WIDTH } from "../../core/sync/model/shard.ts"
 import { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import { foldOf } from "../../core/sync/model/traits.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
@@ -11,14 +11,16 @@ import { FolderQueue, type Visit } from "./folder-queue.ts"
 import type { Scanned, ScanRequest } from "../endpoint/interface/messages.ts"
 
 type Done = Effect.Effect<void, EndpointError>
-type Follow = (listed: ReadonlyArray<string>) => Done
-type Settings = Omit<ScanRequest, "folders" | "descend" | "ignoreFiles">
+type Follow = (listed: ReadonlyArray<Listing>) => Done
+type Settings = Omit<ScanRequest, "folders" | "descend" | "ignoreFiles" | "mergeFiles" | "only">
 
 export class TreeScan {
   readonly #results: Scanned[] = []
   readonly #endpoint: Endpoint
   readonly #settings: Settings
   readonly #ignoreFiles: Map<string, string>
+  readonly #mergeFiles = new Map<string, MergeFile[]>()
+  readonly #only = new Map<string, ReadonlyArray<string>>()
   readonly #onListed: (entries: number) => void
   readonly #queue: FolderQueue
 
@@ -43,17 +45,40 @@ export class TreeScan {
         const { shard, pending } = scanned
         this.add(scanned)
         this.#onListed(shard.rows.length / ROW_WIDTH)
-        return { pending, meanwhile: follow?.(shard.listings.map(({ path }) => path)) }
+        return { pending, meanwhile: follow?.(shard.listings) }
       })
-    return this.#endpoint.info.kind === "missing" ? Effect.void : this.#queue.add(folders, visit, descend)
+    const isMissing = this.#endpoint.info.kind === "missing" && this.#settings.earlier === undefined
+    return isMissing ? Effect.void : this.#queue.add(folders, visit, descend)
+  }
+
+  /** Lists the folders that the source has listed. Where that has only some names, it looks at no others. */
+  follow(listed: ReadonlyArray<Listing>): Done {
+    for (const listing of listed) if (listing.isPartial) this.#only.set(listing.path, namesOf(listing))
+    return this.visit(
+      listed.map(({ path }) => path),
+      false,
+    )
   }
 
   requestFor(folders: ReadonlyArray<string>): Omit<ScanRequest, "descend"> {
-    return { ...this.#settings, folders, ignoreFiles: this.#ignoreFilesFor(folders) }
+    const above =
+      this.#ignoreFiles.size + this.#mergeFiles.size > 0 ? [...new Set([...folders, ...allAncestors(folders)])] : []
+    const entriesOf = <A>(paths: ReadonlyArray<string>, values: ReadonlyMap<string, A>) =>
+      paths.flatMap((path) => (values.has(path) ? [[path, values.get(path)!] as const] : []))
+    return {
+      ...this.#settings,
+      folders,
+      ignoreFiles: entriesOf(above, this.#ignoreFiles),
+      ...(this.#mergeFiles.size > 0 && { mergeFiles: above.flatMap((path) => this.#mergeFiles.get(path) ?? []) }),
+      ...(this.#only.size > 0 && { only: entriesOf(folders, this.#only) }),
+    }
   }
 
   add(scanned: Scanned): void {
     this.#results.push({ ...scanned, shard: narrowed(scanned.shard), pending: [] })
+    for (const file of scanned.mergeFiles ?? []) {
+      if (!this.#mergeFiles.get(file.folder)?.push(file)) this.#mergeFiles.set(file.folder, [file])
+    }
     if (!this.#settings.readsIgnoreFiles) return
     for (const [folder, text] of scanned.ignoreFiles) this.#ignoreFiles.set(folder, text)
   }
@@ -78,12 +103,13 @@ export class TreeScan {
     return this.#results.flatMap(({ inodes }) => inodes)
   }
 
-  #ignoreFilesFor(folders: ReadonlyArray<string>): IgnoreFiles {
-    if (this.#ignoreFiles.size === 0) return []
-    return [...new Set([...folders, ...allAncestors(folders)])].flatMap((folder) => {
-      const text = this.#ignoreFiles.get(folder)
-      return text === undefined ? [] : [[folder, text] as const]
-    })
+  mergeFiles(): ReadonlyArray<MergeFile> {
+    return [...this.#mergeFiles.values()].flat()
+  }
+
+  /** In the order in which they were listed. */
+  listings(): ReadonlyArray<Listing> {
+    return this.#results.flatMap(({ shard }) => shard.listings)
   }
 }
 

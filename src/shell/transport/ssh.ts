@@ -63,6 +63,11 @@ export class Ssh {
     })
   }
 
+  /** Whether ssh itself has given up, and not the program that it ran. */
+  get hasFailed(): boolean {
+    return this.child.exitCode === SSH_FAILED
+  }
+
   /** hyla has answered, so what was said until now explains no failure. */
   noteGreeting(): void {
     this.#isGreeted = true

@@ -22,6 +22,7 @@ export const statOf = (stats: BigIntStats, readTarget: () => string): Stat => {
     changed: Number(stats.ctimeNs) / 1e6,
   }
   if (kind === "file") return { kind, ...common, size: Number(stats.size), allocated: Number(stats.blocks) * 512 }
+  if (kind === "folder") return { kind, ...common, size: Number(stats.size) }
   return kind === "symlink" ? { kind, ...common, target: readTarget() } : { kind, ...common }
 }
 

@@ -41,7 +41,12 @@ export interface KnownDestination {
 export class Endpoints extends Context.Tag("hyla/Endpoints")<
   Endpoints,
   {
-    readonly open: (address: Address, purpose: Purpose) => Effect.Effect<Endpoint, EndpointError, Scope>
+    /** With `orParent`, a path that is no folder opens the folder above it. */
+    readonly open: (
+      address: Address,
+      purpose: Purpose,
+      orParent?: boolean,
+    ) => Effect.Effect<Endpoint, EndpointError, Scope>
     readonly destinations: Effect.Effect<ReadonlyArray<KnownDestination>>
   }
 >() {}

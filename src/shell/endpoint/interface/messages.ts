@@ -4,6 +4,8 @@ import type { Range, Stretch } from "../../../core/delta/patch.ts"
 import type { Signature } from "../../../core/delta/signature.ts"
 import type { File, Folder, Unreadable } from "../../../core/sync/model/entry.ts"
 import type { IgnoreFiles } from "../../../core/sync/filter/filter.ts"
+import type { MergeFile } from "../../../core/sync/filter/rule-list.ts"
+import type { Composition, Sources } from "../../../core/sync/model/sources.ts"
 import type { Rule } from "../../../core/sync/model/options.ts"
 import type { Flush } from "../../../core/sync/schedule/flush.ts"
 import type { FileRef } from "../../../core/sync/reconcile/answers.ts"
@@ -19,8 +21,19 @@ import type { Run } from "../../../core/sync/model/run.ts"
  * - `amendments`: the call `amend`, the amendments in `journal`, and notices that are only for undo.
  * - `live-files`: the call `observe`, and copies of the start of a growing file.
  * - `kept-files`: reading what a run keeps, and copies `from` another path of the destination.
+ * - `sources`: the call `compose`, and opening the folder above a file.
+ * - `filter-rules`: rules that are more than a pattern, and their merge files.
+ * - `earlier-copies`: scanning and linking to the folders of `--link-dest`.
  */
-export const CAPABILITIES = ["learn", "amendments", "live-files", "kept-files"] as const
+export const CAPABILITIES = [
+  "learn",
+  "amendments",
+  "live-files",
+  "kept-files",
+  "sources",
+  "filter-rules",
+  "earlier-copies",
+] as const
 export type Capability = (typeof CAPABILITIES)[number]
 
 export interface ScanRequest {
@@ -31,6 +44,13 @@ export interface ScanRequest {
   /** Those that apply to `folders`. */
   readonly ignoreFiles: IgnoreFiles
   readonly readsIgnoreFiles: boolean
+  readonly mergeFiles?: ReadonlyArray<MergeFile> | undefined
+  /** The rules only say which merge files to read, and leave nothing out. */
+  readonly readsOnly?: boolean | undefined
+  /** In these folders, only these names matter. */
+  readonly only?: ReadonlyArray<readonly [folder: string, names: ReadonlyArray<string>]> | undefined
+  /** The folders are those of this earlier copy. */
+  readonly earlier?: string | undefined
   readonly oneFileSystem: boolean
   readonly xattrs: boolean
 }
@@ -42,6 +62,7 @@ export interface Scanned {
   /** The folders that are left for another call. */
   readonly pending: ReadonlyArray<string>
   readonly ignoreFiles: IgnoreFiles
+  readonly mergeFiles?: ReadonlyArray<MergeFile> | undefined
   /** Of the folders that were found, since a bind mount can make any of them the other side's root. */
   readonly inodes: ReadonlyArray<readonly [path: string, inode: string]>
 }
@@ -142,6 +163,11 @@ type Problems = ReadonlyArray<Problem>
 export interface Messages {
   /** Tries the destination's disk, and remembers what it does and where it is mounted. */
   readonly learn: Exchange<null, RootInfo>
+  /** From now on the source is made up of these. What a rule excludes implies no folders. */
+  readonly compose: Exchange<
+    { readonly sources: Sources; readonly rules: ReadonlyArray<Rule> },
+    { readonly info: RootInfo; readonly composition: Composition }
+  >
   readonly scan: Exchange<ScanRequest, Scanned>
   /** Looks up users and groups, by name or by number. */
   readonly accounts: Exchange<Record<"users" | "groups", ReadonlyArray<string>>, Accounts>

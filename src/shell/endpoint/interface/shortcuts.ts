@@ -17,6 +17,8 @@ export interface ScanRoot {
   readonly reserved: ReadonlyArray<readonly [name: string, inode: string]>
   /** Who will read the files, if this is a source. */
   readonly reader: Account | undefined
+  /** The one that its traits describe, if that is not the base's own. */
+  readonly device?: number | undefined
 }
 
 export interface InStepRequest extends Omit<ScanRequest, "descend"> {
@@ -43,9 +45,9 @@ export interface ScannedInStep {
 }
 
 export interface Shortcuts {
-  readonly base: Base
+  readonly base: () => Base
   /** A mount below it shows a part of a disk, and so perhaps a folder of the other side. Only a whole scan can tell. */
-  readonly hasBindMounts: boolean
+  readonly hasBindMounts: () => boolean
   readonly scanRoot: () => ScanRoot
   readonly scanInStep: (source: ScanRoot, request: InStepRequest) => Call<ScannedInStep>
   /** How many of those at once keep it busy: more, once a disk has proved slow. */

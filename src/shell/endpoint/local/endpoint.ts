@@ -1,4 +1,5 @@
 // A side of a sync on this machine. Its calls become jobs for the pool.
+import { dirname } from "node:path"
 import * as Cause from "effect/Cause"
 import * as Effect from "effect/Effect"
 import * as Scope from "effect/Scope"
@@ -6,9 +7,10 @@ import type { FileRef } from "../../../core/sync/reconcile/answers.ts"
 import type { RootInfo } from "../../../core/sync/model/root-info.ts"
 import type { Base } from "../../disk/cursor.ts"
 import { worked } from "../../disk/errors.ts"
+import { examinePath } from "../../disk/symlinks.ts"
 import { Failed, Refused } from "../../errors.ts"
 import type { Endpoint, EndpointError, Purpose } from "../interface/endpoint.ts"
-import { CAPABILITIES } from "../interface/messages.ts"
+import { CAPABILITIES, type Messages } from "../interface/messages.ts"
 import { lookUpAccounts } from "./accounts.ts"
 import { attempt, LocalRun, newToken } from "./local-run.ts"
 import { locate } from "../root/locate.ts"
@@ -39,10 +41,12 @@ const reporting =
     )
 
 /** Finds the root, locks it if it is to change, and looks at its disk and at what undo keeps for it. */
-const openRoot = (machine: Machine, given: string, purpose: Purpose) =>
+const openRoot = (machine: Machine, given: string, purpose: Purpose, orParent?: boolean) =>
   Effect.gen(function* () {
     const { pool } = machine
-    const location = locate(pool.disk, given)
+    const asked = locate(pool.disk, given)
+    const isParent = orParent && asked.kind !== "folder" ? true : undefined
+    const location = isParent ? locate(pool.disk, dirname(given)) : asked
     const { path, kind, cause, lineage, nearest } = location
     const lock = yield* Effect.acquireRelease(
       Effect.sync(() => new Lock(pool.disk)),
@@ -72,6 +76,7 @@ const openRoot = (machine: Machine, given: string, purpose: Purpose) =>
             ? store.obstacle()
             : undefined,
         isUnlocked: locked === "unavailable",
+        isParent,
         busy: locked === "busy",
         runs: store.runs(),
       }),
@@ -83,12 +88,13 @@ export const openLocal = (
   machine: Machine,
   path: string,
   purpose: Purpose,
+  orParent?: boolean,
 ): Effect.Effect<Endpoint, EndpointError, Scope.Scope> => {
   const failing = reporting((cause) => new Failed({ path, cause }))
   const refusing = reporting((cause) => new Refused({ path, cause }))
   return Effect.gen(function* () {
     const { pool } = machine
-    const { describe, ...root } = yield* openRoot(machine, path, purpose)
+    const { describe, ...root } = yield* openRoot(machine, path, purpose, orParent)
     const { location, rootDisk, store } = root
     const info = yield* describe
     const scanner = new Scanner(machine, location, purpose)
@@ -97,9 +103,22 @@ export const openLocal = (
     yield* Effect.addFinalizer(() => run.tidy())
 
     const { base } = location
+    const scope = yield* Effect.scope
+    /** Set once the source has been put together from parts. */
+    let composed: { readonly base: Base; readonly rootDisk: RootDisk } | undefined
+    const compose = ({ sources, rules }: Messages["compose"]["request"]) =>
+      Effect.gen(function* () {
+        if (purpose !== "source") return yield* Effect.fail(new Error("it is not open as a source"))
+        const job = { sources: { ...sources, folder: sources.folder ?? location.path }, rules }
+        const { base, composition, first } = yield* pool.run("compose", job, weigh(sources.paths.length, 0))
+        const opened = yield* Scope.extend(openRoot(machine, first, purpose), scope)
+        scanner.rebase(base, examinePath(pool.disk, opened.location.nearest)?.device ?? 0)
+        composed = { base, rootDisk: opened.rootDisk }
+        return { info: { ...(yield* opened.describe), kind: "folder", cause: undefined } as const, composition }
+      })
     /** Runs a job with a base from which these files can be read, those that runs keep among them. */
     const reading = <A>(paths: ReadonlyArray<string>, job: (base: Base) => Effect.Effect<A, unknown>) =>
-      failing(Effect.suspend(() => job(store.baseFor(paths))))
+      failing(Effect.suspend(() => job(composed?.base ?? store.baseFor(paths))))
     const ifChanging = <A>(call: () => Effect.Effect<A, unknown>): Effect.Effect<A, unknown> =>
       (purpose === "change" || purpose === "create") && !info.busy
         ? Effect.suspend(call)
@@ -116,6 +135,7 @@ export const openLocal = (
       capabilities: CAPABILITIES,
       lanes: pool.size * 2,
       learn: () => refusing(ifChanging(() => Effect.zipRight(rootDisk.learn(), describe))),
+      compose: (request) => refusing(compose(request)),
       scan: (request) => failing(scanner.scan(request)),
       accounts: (keys) => failing(attempt(() => lookUpAccounts(keys))),
       digest: (files) => reading(pathsOf(files), (base) => pool.run("digest", { base, files }, weighFiles(files))),
@@ -141,8 +161,8 @@ export const openLocal = (
       journal: (request) => refusing(attempt(() => store.filesOf(request.run).read(request))),
       retire: (request) => failing(ifChanging(() => run.retire(request))),
       shortcuts: {
-        base,
-        hasBindMounts: rootDisk.volume.mountsBelow.some((mount) => mount.root !== "/"),
+        base: () => composed?.base ?? base,
+        hasBindMounts: () => (composed?.rootDisk ?? rootDisk).volume.mountsBelow.some((mount) => mount.root !== "/"),
         scanRoot: () => scanner.root(),
         scanInStep: (source, request) => failing(scanner.scanInStep(source, request)),
         scanLanes: () => scanner.lanes(),

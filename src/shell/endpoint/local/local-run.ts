@@ -4,7 +4,14 @@ import { basename, dirname } from "node:path"
 import * as Effect from "effect/Effect"
 import { inBatches } from "../../../core/sync/schedule/batches.ts"
 import { parentOf } from "../../../core/sync/model/path.ts"
-import { bytesOf, isPlacement, type Placement, type Problem, type Step } from "../../../core/sync/schedule/step.ts"
+import {
+  bytesOf,
+  isPlacement,
+  linksDirectly,
+  type Placement,
+  type Problem,
+  type Step,
+} from "../../../core/sync/schedule/step.ts"
 import type { Run } from "../../../core/sync/model/run.ts"
 import type { Base } from "../../disk/cursor.ts"
 import { closing } from "../../disk/disk.ts"
@@ -140,7 +147,7 @@ export class LocalRun {
     return Effect.suspend(() => {
       if (this.#run?.hasStarted) this.#run.record?.prepareFor(steps)
       const work = this.work()
-      const placements = steps.filter(isPlacement)
+      const placements = steps.filter(isPlacement).filter((step) => !linksDirectly(step))
       for (const step of placements) this.#prepared.set(step.id, step)
       if (work.flush === "each") for (const step of steps) this.#noteTouched(step)
       this.#stepsDone += steps.length

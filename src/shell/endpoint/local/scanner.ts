@@ -2,6 +2,7 @@
 import { basename } from "node:path"
 import * as Effect from "effect/Effect"
 import { ROW_WIDTH } from "../../../core/sync/model/shard.ts"
+import { type Base, earlierBase } from "../../disk/cursor.ts"
 import type { Disk } from "../../disk/disk.ts"
 import { attempted } from "../../disk/errors.ts"
 import type { Purpose } from "../interface/endpoint.ts"
@@ -39,6 +40,7 @@ export class Scanner {
   readonly #location: Location
   readonly #purpose: Purpose
   #root: ScanRoot | undefined
+  #composed: Pick<ScanRoot, "base" | "device"> | undefined
   #expectedEntries = 0
   readonly #spent = { work: 0, milliseconds: 0 }
 
@@ -55,7 +57,14 @@ export class Scanner {
       base: this.#location.base,
       reserved: [stateFolder, cacheFolder].flatMap((folder) => nameAndInode(pool.disk, folder)),
       reader: this.#purpose === "source" ? pool.disk.account() : undefined,
+      ...this.#composed,
     })
+  }
+
+  /** For a source that has been put together from parts. */
+  rebase(base: Base, device: number): void {
+    this.#composed = { base, device }
+    this.#root = undefined
   }
 
   /** How many scans in step to run at once. */
@@ -69,11 +78,19 @@ export class Scanner {
     const run = ({ budget, mostNames }: ScanLimits, weight: Weight) =>
       this.#machine.pool.run(
         "scan",
-        { ...request, ...this.root(), budget: Math.min(budget, LISTED_A_JOB), mostNames },
+        {
+          ...request,
+          ...this.root(),
+          base: earlierBase(this.root().base, request.earlier),
+          budget: Math.min(budget, LISTED_A_JOB),
+          mostNames,
+        },
         weight,
       )
     const job = this.#job(run, ({ shard }) => shard.listings.length > 0)
-    return Effect.tap(job, (scanned) => this.#note(scanned, scanned.shard.rows.length / ROW_WIDTH, scanned.pending))
+    return Effect.tap(job, ({ shard, pending }) =>
+      this.#note(request.earlier === undefined ? shard.foreign : [], shard.rows.length / ROW_WIDTH, pending),
+    )
   }
 
   /** This side is the destination. */
@@ -84,7 +101,7 @@ export class Scanner {
     return Effect.tap(job, ({ destination, pending, work, milliseconds }) => {
       this.#spent.work += work
       this.#spent.milliseconds += milliseconds
-      this.#note(destination, work, pending)
+      this.#note(destination.shard.foreign, work, pending)
     })
   }
 
@@ -106,8 +123,8 @@ export class Scanner {
     })
   }
 
-  #note({ shard }: Scanned, entries: number, pending: ReadonlyArray<string>): void {
+  #note(foreign: ReadonlyArray<string>, entries: number, pending: ReadonlyArray<string>): void {
     this.#expectedEntries += 1 + entries + (this.#expectedEntries === 0 ? pending.length * FIRST_JOB.guessAFolder : 0)
-    for (const path of shard.foreign) this.mounts.push(path)
+    for (const path of foreign) this.mounts.push(path)
   }
 }

@@ -3,13 +3,14 @@
 import { isHiddenTarget } from "../../../core/sync/model/entry.ts"
 import { holds, expectedOf } from "../../../core/sync/model/expected.ts"
 import type { Step } from "../../../core/sync/schedule/step.ts"
+import type { Name } from "../../disk/cursor.ts"
 import { closing, type Handle, type Stat } from "../../disk/disk.ts"
 import { attempted, succeeds, worked } from "../../disk/errors.ts"
 import { giveAttributes } from "./attributes.ts"
 import { flushEntry, flushOpen } from "./flush.ts"
 import { clone, copyBytes } from "./local-copy.ts"
 import { changedInDestination, StepError } from "./problems.ts"
-import type { Name, Workspace } from "./workspace.ts"
+import type { Workspace } from "./workspace.ts"
 
 const LOST_OWNER = "some files of other users could not be renamed, so they were copied, and the copies belong to you"
 

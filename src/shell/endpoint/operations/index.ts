@@ -1,4 +1,5 @@
 import { compare, digest } from "./answer.ts"
+import { compose } from "./compose.ts"
 import { abandonAll, completeAll, execute } from "./execute.ts"
 import { flush } from "./flush.ts"
 import { observe } from "./observe.ts"
@@ -11,6 +12,7 @@ import type { Thread } from "./thread.ts"
 import { clearTrial, trial } from "./trial.ts"
 
 const JOBS = {
+  compose,
   scan,
   scanInStep,
   compare,

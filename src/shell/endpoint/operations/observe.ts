@@ -1,7 +1,8 @@
 // Looks at files of the source that have changed since the scan, to find a version of each that can be copied.
 import type { Problem } from "../../../core/sync/schedule/step.ts"
 import { readFully } from "../../disk/bytes.ts"
-import { type Base, Cursor } from "../../disk/cursor.ts"
+import { readerOf } from "../../disk/composed.ts"
+import type { Base, Reader } from "../../disk/cursor.ts"
 import { closing, type FileStat, type ReadableFile, type Stat } from "../../disk/disk.ts"
 import { ABSENT, unless } from "../../disk/errors.ts"
 import { pause } from "../../process/output.ts"
@@ -30,7 +31,7 @@ const isUnwritten = (before: FileStat, after: Stat): boolean =>
 
 class Observer {
   readonly #thread: Thread
-  readonly #cursor: Cursor
+  readonly #cursor: Reader
   readonly #job: Job
   readonly #files: ReadableFile[] = []
   #room = MOST_BYTES
@@ -38,7 +39,7 @@ class Observer {
   constructor(thread: Thread, job: Job) {
     this.#thread = thread
     this.#job = job
-    this.#cursor = new Cursor(thread.disk, job.base)
+    this.#cursor = readerOf(thread.disk, job.base)
   }
 
   run(): ReadonlyArray<Version | Problem> {

@@ -1,7 +1,7 @@
 // Writes the bytes of a new file, on a disk that can do anything with an open file and on one that can only add to it.
 import { createHash, type Hash } from "node:crypto"
 import { writeFully } from "../../disk/bytes.ts"
-import type { ReadableFile, WritableFile } from "../../disk/disk.ts"
+import type { FileStat, ReadableFile, WritableFile } from "../../disk/disk.ts"
 import { worked } from "../../disk/errors.ts"
 import { chunksOf, digestOf, haveSameBytes } from "./reading.ts"
 import type { Thread } from "./thread.ts"
@@ -62,5 +62,18 @@ export class Output {
       this.#thread.checkpoint()
       this.write(ZEROS.subarray(0, Math.min(position - this.#end, ZEROS.length)), this.#end)
     }
+  }
+}
+
+/** Writes out the holes of a finished file, so that it takes all its room on the disk. */
+export const fillHoles = (thread: Thread, file: WritableFile): void => {
+  const { size } = file.stat() as FileStat
+  let position = 0
+  for (const [start, length] of [...file.dataRanges(size), [size, 0] as const]) {
+    for (; position < start; position += ZEROS.length) {
+      thread.checkpoint()
+      writeFully(file, ZEROS.subarray(0, Math.min(start - position, ZEROS.length)), position)
+    }
+    position = start + length
   }
 }

@@ -1,5 +1,7 @@
 // A new entry is made whole under a temporary name, and only then renamed.
-import type { Placement, Refusal } from "../../../core/sync/schedule/step.ts"
+import { linksDirectly, type Placement, type Refusal } from "../../../core/sync/schedule/step.ts"
+import { holds } from "../../../core/sync/model/expected.ts"
+import { earlierBase, type Name } from "../../disk/cursor.ts"
 import { closing } from "../../disk/disk.ts"
 import { ABSENT, succeeds, UNSUPPORTED, unless, worked } from "../../disk/errors.ts"
 import { describeError } from "../../process/system-error.ts"
@@ -7,9 +9,10 @@ import { giveAttributes } from "./attributes.ts"
 import { checkAttributes, isInDoubt } from "./check-attributes.ts"
 import { duplicate } from "./duplicate.ts"
 import { flushEntry, flushOpen } from "./flush.ts"
+import { fillHoles } from "./output.ts"
 import { changedInDestination, StepError } from "./problems.ts"
 import { haveSameBytes } from "./reading.ts"
-import { expectFound, type Filler, type Name, type Workspace } from "./workspace.ts"
+import { expectFound, type Filler, type Workspace } from "./workspace.ts"
 
 type LinkStep = Extract<Placement, { kind: "link" }>
 
@@ -18,20 +21,26 @@ const areEqual = ({ thread }: Workspace, [a, aName]: Name, [b, bName]: Name, siz
     closing(b.openFile(bName), (second) => haveSameBytes(thread, first, second, size)),
   )
 
-/** False if the disk refuses the link, and the name holds a copy of the file already. */
+/** False if nothing is left to do: the link has its name, or is refused where the name holds a copy already. */
 const makeLink = (space: Workspace, step: LinkStep, [folder, name]: Name): boolean => {
-  const leader = space.cursor("other").locate(step.to)
+  const { earlier } = step
+  const cursor = earlier
+    ? space.cursor(`earlier ${earlier.folder}`, earlierBase(space.work.base, earlier.folder))
+    : space.cursor("other")
+  const leader = cursor.locate(step.to)
   const stat = leader[0].examine(leader[1])
-  if (stat?.kind !== "file" || stat.size !== step.size)
-    throw new StepError(`${step.to}, which it is a link to, has changed`)
+  if (stat?.kind !== "file" || stat.size !== step.size || (earlier && !holds(earlier.seen, stat)))
+    throw new StepError(`${step.to}${earlier ? ` in ${earlier.folder}` : ""}, which it is a link to, has changed`)
+  const isDirect = linksDirectly(step)
+  if (isDirect && worked(() => leader[0].link(leader[1], folder, name))) return false
   const temporary = space.temporaryFor(step)
-  if (worked(() => leader[0].link(leader[1], folder, temporary))) return true
+  if (!isDirect && worked(() => leader[0].link(leader[1], folder, temporary))) return true
   const { found } = step
   const isAlike = found?.kind === "file" && found.size === stat.size && found.mode === stat.mode
   const isCopied = isAlike && areEqual(space, leader, [folder, name], stat.size)
   space.noteRefusals(step, ["link"], { isUndone: isCopied })
-  if (!isCopied) duplicate(space, step, leader, [folder, temporary])
-  return !isCopied
+  if (!isCopied) duplicate(space, step, leader, [folder, isDirect ? name : temporary])
+  return !isCopied && !isDirect
 }
 
 /** False if there turns out to be nothing to put in place. */
@@ -42,6 +51,7 @@ const makeTemporary = (space: Workspace, step: Placement, [folder, name]: Name, 
   let refused: ReadonlyArray<Refusal> = []
   if (step.kind === "copy") {
     fill(step, folder, temporary, (file) => {
+      if (step.fillsHoles && space.seeks(step.path)) fillHoles(space.thread, file)
       refused = giveAttributes(file, file.stat(), step.attributes, "new")
       if (space.flushesEach(step.path)) flushOpen(file)
     })

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto"
 import type { Range } from "../../../core/delta/patch.ts"
 import { holds } from "../../../core/sync/model/expected.ts"
 import { readFully } from "../../disk/bytes.ts"
-import type { Cursor } from "../../disk/cursor.ts"
+import type { Reader } from "../../disk/cursor.ts"
 import { closing, type FileStat, type ReadableFile } from "../../disk/disk.ts"
 import { ABSENT, unless } from "../../disk/errors.ts"
 import type { SourceFile } from "../interface/messages.ts"
@@ -44,12 +44,12 @@ export const haveSameBytes = (thread: Thread, a: ReadableFile, b: ReadableFile, 
   return true
 }
 
-export const withFile = <A>(cursor: Cursor, path: string, use: (file: ReadableFile) => A): A => {
+export const withFile = <A>(cursor: Reader, path: string, use: (file: ReadableFile) => A): A => {
   const [folder, name] = cursor.locate(path)
   return closing(folder.openFile(name), use)
 }
 
-export const openSourceFile = (cursor: Cursor, path: string): ReadableFile => {
+export const openSourceFile = (cursor: Reader, path: string): ReadableFile => {
   const opened = unless(ABSENT, () => {
     const [folder, name] = cursor.locate(path)
     return folder.openFile(name)
@@ -63,7 +63,7 @@ export const openSourceFile = (cursor: Cursor, path: string): ReadableFile => {
  * the start is wanted, so it need only be long enough: the digest of the copy shows whether that has stayed the same.
  */
 export const withSourceFile = <A>(
-  cursor: Cursor,
+  cursor: Reader,
   { path, seen, isGrowing }: Omit<SourceFile, "id">,
   use: (file: ReadableFile, stat: FileStat) => A,
 ): A =>

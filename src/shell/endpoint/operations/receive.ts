@@ -6,7 +6,7 @@ import { blockSizeFor, type Hash, signatureOf } from "../../../core/delta/signat
 import { partName } from "../../../core/sync/model/own-names.ts"
 import type { Problem } from "../../../core/sync/schedule/step.ts"
 import { textToBytes } from "../../../core/text/bytes.ts"
-import { type Base, Cursor } from "../../disk/cursor.ts"
+import { type Base, Cursor, type Name } from "../../disk/cursor.ts"
 import {
   closing,
   type FileStat,
@@ -22,7 +22,7 @@ import { Output } from "./output.ts"
 import { eachWithProblems, StepError } from "./problems.ts"
 import { chunksOf, digestOf } from "./reading.ts"
 import type { Thread } from "./thread.ts"
-import { type Filler, type Name, type RunSettings, Workspace } from "./workspace.ts"
+import { type Filler, type RunSettings, Workspace } from "./workspace.ts"
 
 export const RESUME_BLOCK: number = 1 << 20
 const WRONG_LENGTH = "the other side sent the wrong number of bytes"
@@ -165,8 +165,8 @@ export const receiving = (
     const [holder, part] = partOf(space, path)
     if (holder !== folder) {
       try {
-        return closing(openPart([holder, part]), (withScreen) =>
-          fillWith((output) => copyBytes(space, withScreen, withScreen.stat() as FileStat, output)),
+        return closing(openPart([holder, part]), (staged) =>
+          fillWith((output) => copyBytes(space, staged, staged.stat() as FileStat, output)),
         )
       } finally {
         holder.unlink(part)

@@ -156,11 +156,12 @@ class Walk {
   #listBoth(path: string, isForeign: boolean): ListedPair {
     const [source, destination] = [this.#source, this.#destination]
     const search = isForeign ? undefined : this.#twinSearch
-    source.obeyIgnoreFile(path)
-    const quick = search && source.cursor.folder(path).listBeside?.(destination.cursor.folder(path), path, search)
-    return (
-      quick ?? { names: source.names(path), otherNames: destination.names(path), files: 0, folders: 0, excluded: 0 }
-    )
+    source.obeyRuleFiles(path)
+    const quick = search && source.cursor.plainFolder(path)?.listBeside?.(destination.cursor.folder(path), path, search)
+    if (quick) return quick
+    const names = source.names(path)
+    if (source.cursor.isPartial(path)) destination.restrict(path, names)
+    return { names, otherNames: destination.names(path), files: 0, folders: 0, excluded: 0 }
   }
 
   #hasRivalSpellings({ names, otherNames }: ListedPair): boolean {
@@ -207,7 +208,10 @@ class Walk {
   #haveSameBytes(path: string, name: string, size: number): boolean {
     if (size === 0 || size > MOST_COMPARED_BYTES) return size === 0
     this.#bytes += size
-    const open = ({ cursor }: Lister) => cursor.folder(path).openFile(name)
+    const open = ({ cursor }: Lister) => {
+      const [folder, realName] = cursor.within(path, name)
+      return folder.openFile(realName)
+    }
     const compare = (): boolean =>
       closing(open(this.#source), (a) =>
         closing(open(this.#destination), (b) => haveSameBytes(this.#thread, a, b, size)),

@@ -16,19 +16,28 @@ export interface ScanLimits {
 }
 
 export const scan = (thread: Thread, job: ScanRequest & ScanRoot & ScanLimits): Scanned =>
-  closing(new Lister(thread, job, job, new Filter(job.rules, job.ignoreFiles)), (lister) => {
-    const pending = job.folders.toReversed()
-    while (pending.length > 0 && lister.shard.size < job.budget) {
-      const path = pending.pop()!
-      try {
-        const names = lister.names(path)
-        if (names.length > job.mostNames) return lister.finish([path, ...pending.reverse()])
-        lister.obeyIgnoreFile(path)
-        const folders = lister.list(path, names, (name) => lister.examine(path, name))
-        if (job.descend) for (const folder of folders) pending.push(folder)
-      } catch (error) {
-        lister.shard.cannotList(path, unreadableOf(error).cause)
+  closing(
+    new Lister(
+      thread,
+      job,
+      job,
+      new Filter(job.rules, job.ignoreFiles, job.mergeFiles, job.readsOnly ? () => false : undefined),
+    ),
+    (lister) => {
+      for (const [path, names] of job.only ?? []) lister.restrict(path, names)
+      const pending = job.folders.toReversed()
+      while (pending.length > 0 && lister.shard.size < job.budget) {
+        const path = pending.pop()!
+        try {
+          const names = lister.names(path)
+          if (names.length > job.mostNames) return lister.finish([path, ...pending.reverse()])
+          lister.obeyRuleFiles(path)
+          const folders = lister.list(path, names, (name) => lister.examine(path, name))
+          if (job.descend) for (const folder of folders) pending.push(folder)
+        } catch (error) {
+          lister.shard.cannotList(path, unreadableOf(error).cause)
+        }
       }
-    }
-    return lister.finish(pending.reverse())
-  })
+      return lister.finish(pending.reverse())
+    },
+  )

@@ -5,7 +5,8 @@ import { deltaOf, type Piece } from "../../../core/delta/delta.ts"
 import type { Range } from "../../../core/delta/patch.ts"
 import type { Signature } from "../../../core/delta/signature.ts"
 import { readFully } from "../../disk/bytes.ts"
-import { type Base, Cursor } from "../../disk/cursor.ts"
+import { readerOf } from "../../disk/composed.ts"
+import type { Base } from "../../disk/cursor.ts"
 import { closing, type FileStat, type ReadableFile } from "../../disk/disk.ts"
 import { borrow } from "../../transport/buffers.ts"
 import type { Basis, Messages, Recipe } from "../interface/messages.ts"
@@ -70,7 +71,7 @@ const recipeOf = (thread: Thread, file: ReadableFile, stat: FileStat, basis: Bas
 }
 
 export const recipe = (thread: Thread, { base, files }: Job<"recipe">): Messages["recipe"]["response"] =>
-  closing(new Cursor(thread.disk, base), (cursor) =>
+  closing(readerOf(thread.disk, base), (cursor) =>
     files.map((wanted) =>
       orElse(
         () => withSourceFile(cursor, wanted, (file, stat) => recipeOf(thread, file, stat, wanted)),
@@ -83,7 +84,7 @@ export const read = (thread: Thread, { base, files }: Job<"read">): Messages["re
   const total = files.flatMap(({ ranges }) => ranges).reduce((sum, [, length]) => sum + length, 0)
   const bytes = borrow(total)
   let filled = 0
-  const problems = closing(new Cursor(thread.disk, base), (cursor) =>
+  const problems = closing(readerOf(thread.disk, base), (cursor) =>
     eachWithProblems(files, (wanted) => {
       const { ranges, changed, isGrowing } = wanted
       thread.checkpoint()

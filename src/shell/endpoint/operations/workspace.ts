@@ -4,15 +4,13 @@ import { ROOT } from "../../../core/sync/model/path.ts"
 import { holds } from "../../../core/sync/model/expected.ts"
 import type { CopyStep, Problem, Refusal, Step } from "../../../core/sync/schedule/step.ts"
 import type { Traits } from "../../../core/sync/model/traits.ts"
-import { type Base, Cursor, type Place } from "../../disk/cursor.ts"
+import { readerOf } from "../../disk/composed.ts"
+import type { Base, Name, Place, Reader } from "../../disk/cursor.ts"
 import { closing, type OpenFolder, type Stat, type WritableFile } from "../../disk/disk.ts"
 import { REFUSAL_NOTICES } from "./attributes.ts"
 import { Output } from "./output.ts"
 import { changedInDestination } from "./problems.ts"
 import type { Thread } from "./thread.ts"
-
-/** An open folder, and a name in it. */
-export type Name = readonly [OpenFolder, string]
 
 /** Makes a file of the given name with the bytes that a copy is to have, and hands it over while it is open. */
 export type Filler = (step: CopyStep, folder: OpenFolder, name: string, finish: (file: WritableFile) => void) => void
@@ -42,14 +40,14 @@ export interface RunSettings {
   readonly staging: Base | undefined
 }
 
-type Purpose = "step" | "other" | "source" | "staging" | `${"keep" | "restore"} ${string}`
+type Purpose = "step" | "other" | "source" | "staging" | `${"keep" | "restore" | "earlier"} ${string}`
 
 /** The folders that one batch has open, and its notices. */
 export class Workspace {
   readonly thread: Thread
   readonly work: RunSettings
   readonly notices: Problem[] = []
-  readonly #cursors = new Map<string, Cursor>()
+  readonly #cursors = new Map<string, Reader>()
 
   constructor(thread: Thread, work: RunSettings) {
     this.thread = thread
@@ -57,9 +55,9 @@ export class Workspace {
   }
 
   /** One for each purpose, since a step may need two folders at once. */
-  cursor(purpose: Purpose, base: Base = this.work.base): Cursor {
+  cursor(purpose: Purpose, base: Base = this.work.base): Reader {
     let cursor = this.#cursors.get(purpose)
-    if (!cursor) this.#cursors.set(purpose, (cursor = new Cursor(this.thread.disk, base)))
+    if (!cursor) this.#cursors.set(purpose, (cursor = readerOf(this.thread.disk, base)))
     return cursor
   }
 

@@ -19,7 +19,7 @@ import type { Ssh } from "../../transport/ssh.ts"
 
 const TIDYING_MILLISECONDS = 700
 /** These come before any change, so if the link is lost under one, the run is refused rather than failed. */
-const SURVEYING = new Set(["open", "learn", "scan", "accounts", "digest", "journal"])
+const SURVEYING = new Set(["open", "learn", "compose", "scan", "accounts", "digest", "journal"])
 
 interface Waiter {
   readonly onAnswer: (answer: Answer) => void
@@ -84,7 +84,8 @@ export class Connection {
       const id = this.#nextId++
       const onAnswer = ({ response, error }: Answer): void =>
         resume(error ? errorFrom(this.#host, error) : Effect.succeed(orThrow(decode(response))))
-      const onLost = (message: string): void => resume(new (SURVEYING.has(name) ? Refused : Failed)({ message }))
+      const onLost = (message: string): void =>
+        resume(new (SURVEYING.has(name) ? Refused : Failed)({ message, about: this.#ssh.hasFailed ? "ssh" : "link" }))
       if (this.#lost) return onLost(this.#lost)
       this.#waiting.set(id, { onAnswer, onLost })
       try {

@@ -5,7 +5,9 @@ import { decoder } from "../../../core/sync/format/json-lines.ts"
 import {
   Count,
   FolderSchema,
+  maybe,
   Mode,
+  SourcesSchema,
   Path,
   SourcePath,
   RuleSchema,
@@ -43,6 +45,7 @@ const lazily = <A, I>(schema: Schema.Schema<A, I>): Decode<A> => {
 export interface Opening {
   readonly path: string
   readonly purpose: Purpose
+  readonly orParent?: boolean | undefined
   readonly jobs?: number | undefined
   readonly compress: boolean
   readonly timeout: number
@@ -60,6 +63,7 @@ export const decodeOpening: Decode<Opening> = lazily(
   Struct({
     path: Text,
     purpose: Literal("source", "inspect", "change"),
+    orParent: maybe,
     jobs: optional(Schema.Int.pipe(Schema.between(1, 64))),
     compress: Flag,
     timeout: Schema.Positive,
@@ -112,6 +116,13 @@ const exchange = <A, I, B, J>(request: Schema.Schema<A, I>, response: Schema.Sch
 const Problems = List(ProblemSchema)
 const Ids = LongList(Count)
 const IgnoreFiles = List(Tuple(Path, Text))
+const EntryName = Path.pipe(Schema.filter((name) => !/^\.$|\//.test(name) || "expected one name"))
+const mergeFiles = optional(List(Struct({ folder: Path, name: Text, text: Text, above: optional(Text) })))
+const CompositionSchema = Struct({
+  parts: LongList(Struct({ path: Text, origin: Text, depth: optional(Literal("implied", "none", "one", "all")) })),
+  missing: List(Tuple(Text, Text)),
+  skipped: List(Text),
+})
 const Table = List(Tuple(Text, Count))
 const sourceFile = { id: Count, path: SourcePath, seen: ExpectedFileSchema, isGrowing: optional(Flag) }
 const basis = { signature: optional(SignatureSchema), arrived: List(Text) }
@@ -125,6 +136,14 @@ export const EXCHANGES: {
   }
 } = {
   learn: { request: lazily(Null), response: decodeRootInfo },
+  compose: {
+    request: lazily(Struct({ sources: SourcesSchema, rules: List(RuleSchema) })),
+    response: (value) =>
+      Either.flatMap(
+        decoder(Struct({ info: Schema.Unknown, composition: CompositionSchema }))(value),
+        ({ info, composition }) => Either.map(decodeRootInfo(info), (decoded) => ({ info: decoded, composition })),
+      ),
+  },
   scan: exchange(
     Struct({
       folders: LongList(Path),
@@ -132,6 +151,10 @@ export const EXCHANGES: {
       rules: List(RuleSchema),
       ignoreFiles: IgnoreFiles,
       readsIgnoreFiles: Flag,
+      mergeFiles,
+      readsOnly: maybe,
+      only: optional(List(Tuple(Path, LongList(EntryName)))),
+      earlier: optional(Text),
       oneFileSystem: Flag,
       xattrs: Flag,
     }),
@@ -140,6 +163,7 @@ export const EXCHANGES: {
       root: optional(FolderSchema),
       pending: LongList(Path),
       ignoreFiles: IgnoreFiles,
+      mergeFiles,
       inodes: LongList(Tuple(Path, Text)),
     }),
   ),
@@ -148,7 +172,7 @@ export const EXCHANGES: {
     Struct({ users: Table, groups: Table, failure: optional(Text) }),
   ),
   digest: exchange(
-    LongList(Struct({ path: SourcePath, size: Count })),
+    LongList(Struct({ path: SourcePath, size: Count, earlier: optional(Text) })),
     List(Union(Text, Struct({ kind: Literal("unreadable"), cause: Text }))),
   ),
   observe: exchange(

@@ -70,6 +70,7 @@ const SiteSchema = Struct({
   undoObstacle: optional(Text),
   hasMoreToLearn: optional(Flag),
   isUnlocked: optional(Flag),
+  isParent: optional(Flag),
   busy: Flag,
   runs: List(RunSchema),
 })

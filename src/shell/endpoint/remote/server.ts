@@ -35,6 +35,18 @@ const PATIENCE_FACTOR = 10
 const inHome = (path: string): string =>
   path.startsWith("/") ? path : `${homeFolder()}/${path.replace(/^~(\/|$)/, "")}`
 
+/** So are sources that start from a folder of their own. */
+const fromHome = (calls: Calls): Calls => ({
+  ...calls,
+  compose: ({ sources, rules }) => {
+    const paths = sources.paths.map((path) => path.replace(/^~(\/+|$)/, "") || "./")
+    return calls.compose({
+      rules,
+      sources: sources.folder === undefined ? sources : { ...sources, paths, folder: inHome(sources.folder) },
+    })
+  },
+})
+
 /** A flush can take minutes, in which the main thread must go on sending its heartbeat. */
 const flushingAside = ({ pool, ...machine }: Machine): Machine => ({
   ...machine,
@@ -82,6 +94,7 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
       const open = ({
         path,
         purpose,
+        orParent,
         jobs,
         compress,
         timeout,
@@ -99,10 +112,10 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
         }
         const capabilities = agreedWith(client.capabilities)
         return thisMachine(jobs, () => link.pulse()).pipe(
-          Effect.flatMap((machine) => openLocal(flushingAside(machine), inHome(path), purpose)),
+          Effect.flatMap((machine) => openLocal(flushingAside(machine), inHome(path), purpose, orParent)),
           Scope.extend(endpointScope),
           Effect.map((opened) => {
-            endpoint = forClient(opened, capabilities)
+            endpoint = fromHome(forClient(opened, capabilities))
             return { ...encodeRootInfo(opened.info), capabilities }
           }),
         )

@@ -53,7 +53,9 @@ const problemWithShard = (shard: Shard): string | undefined => {
 }
 
 export const ShardSchema: Schema.Schema<Shard, Omit<Shard, "rows"> & { readonly rows: Uint8Array }> = Struct({
-  listings: LongList(Struct({ path: Path, names: Text, firstRow: Count, cause: optional(Text) })),
+  listings: LongList(
+    Struct({ path: Path, names: Text, firstRow: Count, cause: optional(Text), isPartial: optional(Flag) }),
+  ),
   rows: Rows,
   extras: Schema.Record({
     key: Text,
@@ -78,9 +80,16 @@ export const StepSchema: Schema.Schema<Step> = Union(
     attributes,
     prefixDigest: optional(Text),
     from: optional(SourcePath),
+    fillsHoles: optional(Flag),
   }),
   Struct({ kind: Literal("symlink"), ...at, target: Target, attributes }),
-  Struct({ kind: Literal("link"), ...at, to: Path, size: Real }),
+  Struct({
+    kind: Literal("link"),
+    ...at,
+    to: Path,
+    size: Real,
+    earlier: optional(Struct({ folder: Text, seen: ExpectedSchema })),
+  }),
   Struct({ kind: Literal("restore"), ...at, slot: Count }),
   Struct({ kind: Literal("mkdir"), ...at, mode: Mode }),
   Struct({ kind: Literal("move"), ...at, from: Path, attributes }),
