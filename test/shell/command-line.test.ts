@@ -7,7 +7,7 @@ import fc from "fast-check"
 import { expect, it } from "vitest"
 import { dispatch } from "../../src/shell/cli/framework/main.ts"
 import { flag, operand, operands, repeated, valued } from "../../src/shell/cli/framework/parameters.ts"
-import { anyText, wholeNumber } from "../../src/shell/cli/framework/readers.ts"
+import { anyText, wholeNumber } from "../../src/core/text/readers.ts"
 import { specOf } from "../../src/shell/cli/framework/spec.ts"
 import { check, locate } from "../../src/shell/cli/framework/strict.ts"
 

@@ -40,7 +40,7 @@ export const readTree = (root) => {
   const entries = {}
   const firstNames = new Map()
   const visit = (relative) => {
-    const native = nativePath(`${root}/${relative}`)
+    const native = nativePath(relative === "." && fs.statSync(nativePath(root)).isFile() ? root : `${root}/${relative}`)
     const stats = fs.lstatSync(native, { bigint: true })
     const kind = stats.isFile()
       ? "file"

@@ -8,13 +8,8 @@ import * as HelpDoc from "@effect/cli/HelpDoc"
 import * as Options from "@effect/cli/Options"
 import * as ValidationError from "@effect/cli/ValidationError"
 import * as Effect from "effect/Effect"
-import type { Reader } from "./readers.ts"
-
-/** A value from the command line, with its place there. */
-export interface Given {
-  readonly at: number
-  readonly text: string
-}
+import type { Definition, Definitions, ValueOf } from "../../../core/sync/request/definition.ts"
+import type { Given, Reader } from "../../../core/text/readers.ts"
 
 export const seal = (values: ReadonlyArray<Given>): string => JSON.stringify(values)
 const unseal = (word: string): ReadonlyArray<Given> => JSON.parse(word) as ReadonlyArray<Given>
@@ -38,12 +33,39 @@ export const valued = <A>(name: string, reader: Reader<A>, help: string): Option
     Options.withDefault(undefined),
   )
 
-/** An option that may be given many times. */
+/** An option that may be given many times. With an empty placeholder it takes no value, and its places tell all. */
 export const repeated = (name: string, placeholder: string, help: string): Options.Options<ReadonlyArray<Given>> =>
   sealed(name, placeholder, help).pipe(
     Options.repeated,
     Options.map((words) => words.flatMap(unseal)),
   )
+
+const optionOf = ({ name, short, help = "", reader, each }: Definition): Options.Options<unknown> => {
+  const option: Options.Options<unknown> = reader
+    ? valued(name, reader, help)
+    : each === undefined
+      ? flag(name, help)
+      : repeated(name, each ?? "", help)
+  return short === undefined ? option : Options.withAlias(option, short)
+}
+
+type OptionsOf<Table> = { readonly [Key in keyof Table]: Options.Options<ValueOf<Table[Key]>> }
+
+export const optionsOf = <Table extends Definitions>(table: Table): OptionsOf<Table> =>
+  Object.fromEntries(Object.entries(table).map(([key, definition]) => [key, optionOf(definition)])) as OptionsOf<Table>
+
+/** The options among the words of each `verbatim`, by its descriptor. */
+export const verbatimOptions = new WeakMap<object, Definitions>()
+
+/**
+ * All the words of a command that follows another program's grammar, and so reads them itself. `table` is for the
+ * help, the manual and the completions.
+ */
+export const verbatim = (usage: string, table: Definitions): Args.Args<ReadonlyArray<string>> => {
+  const word = Args.text({ name: usage })
+  verbatimOptions.set(word, table)
+  return Args.map(word, textsIn)
+}
 
 export const operand = (name: string): Args.Args<string> => Args.map(Args.text({ name }), (word) => textsIn(word)[0]!)
 

@@ -31,7 +31,7 @@ const report = (title: string, cause: Cause.Cause<CommandError>): ExitCode => {
   const failure = [...Cause.failures(cause)].find((each) => each === error)
   printError(`${title}: ${printable(failure?.message ?? describeFailure(error))}\n`)
   if (isDebugging()) printError(`${failure?.call ? `${failure.call} gave ${failure.code}\n` : ""}${stackOf(error)}`)
-  return failure ? EXIT_CODES[failure._tag] : ExitCode.failed
+  return failure ? (failure.exitCode ?? EXIT_CODES[failure._tag]) : ExitCode.failed
 }
 
 const withDebugLog = <A, E>(title: string, program: Effect.Effect<A, E>): Effect.Effect<A, E> => {

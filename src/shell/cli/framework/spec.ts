@@ -3,7 +3,9 @@
 import type { HelpDoc } from "@effect/cli/HelpDoc"
 import type { Span } from "@effect/cli/HelpDoc/Span"
 import * as Option from "effect/Option"
+import { type Definition, placeholderOf } from "../../../core/sync/request/definition.ts"
 import type { AnyCommand, Description } from "./command.ts"
+import { verbatimOptions } from "./parameters.ts"
 
 export interface Value {
   readonly placeholder: string
@@ -32,6 +34,8 @@ export interface CommandSpec extends Required<Description> {
   readonly options: ReadonlyArray<OptionSpec>
   readonly operands: ReadonlyArray<OperandSpec>
   readonly commands: ReadonlyArray<CommandSpec>
+  /** It reads its own arguments. */
+  readonly isVerbatim?: boolean | undefined
 }
 
 interface Single {
@@ -104,20 +108,36 @@ const optionOf = ([single, , most]: Counted): OptionSpec => ({
   name: single.name,
   short: single.aliases[0],
   help: paragraphsOf(single.description).join(" "),
-  value: single.primitiveType._tag === "Bool" ? undefined : valueOf(single),
+  value: single.primitiveType._tag === "Bool" || valueOf(single).placeholder === "" ? undefined : valueOf(single),
   repeats: most > 1,
 })
+
+const optionFrom = (definition: Definition): OptionSpec => {
+  const { name, short, help = "", each } = definition
+  const placeholder = placeholderOf(definition)
+  return {
+    name,
+    short,
+    help,
+    value: placeholder === undefined ? undefined : { placeholder },
+    repeats: each !== undefined,
+  }
+}
 
 const read = (node: Descriptor): CommandSpec => {
   if (node._tag === "Map") return read(node.command)
   if (node._tag === "Subcommands") return { ...read(node.parent), commands: node.children.map(read) }
   const [summary = "", ...notes] = paragraphsOf(node.description)
+  const table = singlesIn(node.args)
+    .map(([single]) => verbatimOptions.get(single))
+    .find(Boolean)
   return {
     name: node.name,
+    isVerbatim: table && true,
     summary,
     notes,
     examples: examplesOf(node.description),
-    options: singlesIn(node.options).map(optionOf),
+    options: table ? Object.values(table).map(optionFrom) : singlesIn(node.options).map(optionOf),
     operands: singlesIn(node.args).map(([single, least, most]) => ({ ...valueOf(single), least, most })),
     commands: [],
   }

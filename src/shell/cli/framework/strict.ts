@@ -4,8 +4,10 @@
 import { parseArgs } from "node:util"
 import * as Either from "effect/Either"
 import { nearest } from "../../../core/text/nearest.ts"
+import { parseRsync, isRsyncOption } from "../../../core/sync/request/rsync-arguments.ts"
+import type { Given } from "../../../core/text/readers.ts"
 import { pastedWord } from "../../../core/text/shell-word.ts"
-import { type Given, seal } from "./parameters.ts"
+import { seal } from "./parameters.ts"
 import { type CommandSpec, listedCommands, listedOptions, type OptionSpec, operandsUsage, type Value } from "./spec.ts"
 
 /** What a command line asks for. */
@@ -24,8 +26,8 @@ export interface Located {
 
 type Checked<A> = Either.Either<A, string>
 
-const optionsOf = ({ options, commands }: CommandSpec): ReadonlyArray<OptionSpec> => [
-  ...options,
+const optionsOf = ({ options, commands, isVerbatim }: CommandSpec): ReadonlyArray<OptionSpec> => [
+  ...(isVerbatim ? [] : options),
   ...commands.flatMap(optionsOf),
 ]
 
@@ -60,6 +62,7 @@ const suggest = (typed: string, candidates: ReadonlyArray<string>, prefix: strin
 const adviceOnUnknown = (typed: string, { command, title, parent }: Located): string => {
   const owner = parent?.commands.find((other) => listedOptions(other).some(({ name }) => name === typed))
   if (owner) return `it belongs to ${title.slice(0, -command.name.length)}${owner.name}`
+  if (title.startsWith("hyla sync") && isRsyncOption(typed)) return "it belongs to hyla rsync"
   return suggest(typed, [...command.options.map(({ name }) => name), "help", "version"], "--")
 }
 
@@ -67,7 +70,7 @@ const problemWithValue = (option: OptionSpec, typed: string, text: string | unde
   if (!option.value) return text === undefined ? undefined : `${typed} takes no value`
   const { placeholder, choices } = option.value
   if (text === undefined) return `${typed} needs a value: ${typed} ${placeholder}`
-  if (!inline && /^-./.test(text)) {
+  if (!inline && /^-[^ ]/.test(text)) {
     return `${typed} needs a value, but ${text} follows; if that is the value, write --${option.name}=${pastedWord(text)}`
   }
   return choices && !choices.includes(text) ? `${typed} needs one of ${choices.join(", ")}, not "${text}"` : undefined
@@ -108,12 +111,12 @@ const checkParameters = (located: Located): Checked<Request> => {
     if (problem) return Either.left(problem)
     const given = options.get(option) ?? []
     if (given.length > 0 && !option.repeats) return Either.left(`${token.rawName} is given twice`)
-    if (token.value !== undefined) given.push({ at: token.index, text: token.value })
+    if (token.value !== undefined || option.repeats) given.push({ at: token.index, text: token.value ?? "" })
     options.set(option, given)
   }
-  const words = [...options].flatMap(([{ name, value }, given]) => [
+  const words = [...options].flatMap(([{ name, value, repeats }, given]) => [
     `--${name}`,
-    ...(value ? wordsOf(value, given) : []),
+    ...(value ? wordsOf(value, given) : repeats ? [seal(given)] : []),
   ])
   return Either.map(checkOperands(located, operands), (last) => ({
     kind: "run",
@@ -123,7 +126,12 @@ const checkParameters = (located: Located): Checked<Request> => {
 
 /** The request, or in one line what is wrong with it. */
 export const check = (located: Located): Checked<Request> => {
-  const { command, rest } = located
+  const { command, title, rest } = located
+  if (command.isVerbatim) {
+    const kind = Either.getOrUndefined(parseRsync(rest))?.asksFor
+    const word = seal(rest.map((text, at) => ({ at, text })))
+    return Either.right(kind ? { kind } : { kind: "run", normalised: [...title.split(" ").slice(1), "--", word] })
+  }
   const tokens = tokenise(command, rest)
   const has = (name: string): boolean => tokens.some((token) => token.kind === "option" && token.name === name)
   // In a cluster, -h is rsync's "human-readable".

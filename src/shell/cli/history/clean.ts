@@ -5,7 +5,7 @@ import { plural } from "../../../core/text/units.ts"
 import { HistoryStore } from "../../history/service.ts"
 import { type AnyCommand, described, unlisted } from "../framework/command.ts"
 import { valued } from "../framework/parameters.ts"
-import { wholeNumber } from "../framework/readers.ts"
+import { wholeNumber } from "../../../core/text/readers.ts"
 import { say } from "./print.ts"
 import { userHistory } from "./user-history.ts"
 

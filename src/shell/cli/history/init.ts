@@ -7,7 +7,7 @@ import { hookScript, TARGET_NAMES, type TargetName } from "../../hooks/scripts.t
 import { print } from "../../process/output.ts"
 import { type AnyCommand, described } from "../framework/command.ts"
 import { flag, valued } from "../framework/parameters.ts"
-import type { Reader } from "../framework/readers.ts"
+import type { Reader } from "../../../core/text/readers.ts"
 
 // A function by one of these names would break the shell, or the script itself.
 const RESERVED =

@@ -7,7 +7,7 @@ import { HistoryStore } from "../../history/service.ts"
 import { printLines } from "../../process/output.ts"
 import { type AnyCommand, described } from "../framework/command.ts"
 import { flag, valued } from "../framework/parameters.ts"
-import { wholeNumber } from "../framework/readers.ts"
+import { wholeNumber } from "../../../core/text/readers.ts"
 import { userHistory } from "./user-history.ts"
 
 const ROWS = 10

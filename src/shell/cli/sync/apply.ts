@@ -4,6 +4,7 @@ import * as Effect from "effect/Effect"
 import { isFailure } from "../../../core/sync/plan/action.ts"
 import { type ActionList, type PackedPlan } from "../../../core/sync/plan/action-list.ts"
 import { planLines, type SavedPlan } from "../../../core/sync/format/write.ts"
+import { RUNNING } from "../../../core/sync/request/shared.ts"
 import { changedAnything } from "../../../core/sync/schedule/outcomes.ts"
 import { summaryOf } from "../../../core/sync/render/summary.ts"
 import { type Tally, tally } from "../../../core/sync/plan/tally.ts"
@@ -17,20 +18,22 @@ import type { Report } from "../../sync/run.ts"
 import { makePlan } from "../../sync/plan.ts"
 import type { Session } from "../../sync/scan.ts"
 import { type AnyCommand, described } from "../framework/command.ts"
-import { flag, operands, valued } from "../framework/parameters.ts"
-import { anyText } from "../framework/readers.ts"
+import { flag, operands, optionsOf, valued } from "../framework/parameters.ts"
+import { anyText } from "../../../core/text/readers.ts"
 import { commandOn } from "./advice.ts"
 import { checkWritable, writeLines } from "./files.ts"
 import {
   COMMON_NOTES,
-  guardOptions,
+  limitOptions,
   habitOptions,
   outputOptions,
   planningOptions,
+  type ReachValues,
   reachOptions,
   reviewOptions,
 } from "./options.ts"
 import { refusalOf, withAdvice } from "./plan.ts"
+import { readsStdin } from "./rules.ts"
 import { requestFrom } from "./request.ts"
 import { preview, review } from "./review.ts"
 import { loadPlan } from "./saved.ts"
@@ -48,9 +51,8 @@ const parameters = {
   progress: flag("progress", "show progress even off a terminal").pipe(Options.withAlias("P")),
   errList: valued("err-list", anyText("FILE"), "write the paths that failed, one a line"),
   skipStale: flag("skip-stale", "with --plan: leave out what has changed since, and do the rest"),
-  noUndo: flag("no-undo", "keep nothing for undo"),
-  noFsync: flag("no-fsync", "do not wait for the disk"),
-  ...guardOptions,
+  ...optionsOf(RUNNING),
+  ...limitOptions,
   ...reachOptions,
   ...habitOptions,
 }
@@ -78,8 +80,8 @@ const failedPaths = ({ actions }: PackedPlan, outcomes: Report["outcomes"]): Ite
       .map(([{ path }]) => (/[\n\r]/.test(path) ? printable(path) : path)),
   )
 
-const summarise = (
-  values: Given,
+export const summarise = (
+  values: ReachValues & Pick<Given, "json" | "quiet" | "update" | "noUndo">,
   screen: Screen,
   session: Session,
   plan: SavedPlan<ActionList>,
@@ -100,12 +102,12 @@ const summarise = (
 }
 
 export const apply: AnyCommand = Command.make("apply", parameters, (values) =>
-  withScreen("apply", values, (screen) =>
+  withScreen("sync apply", values, (screen) =>
     Effect.gen(function* () {
       const { errList } = values
       yield* checkWritable(errList)
       const { session, plan } = yield* obtainPlan(values, screen)
-      const stdinIsTaken = values.plan === "-" || values.excludeFrom.some(({ text }) => text === "-")
+      const stdinIsTaken = values.plan === "-" || readsStdin(values)
       const options = { ...withAdvice(session, values), stdinIsTaken }
       if (values.dryRun || values.ask || values.summary) {
         const presented = { plan, refusal: refusalOf(session, plan, !values.noUndo) }

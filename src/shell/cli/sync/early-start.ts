@@ -2,5 +2,5 @@
 import { startSpareThread, WORKER_BUNDLE } from "../../endpoint/workers/worker-thread.ts"
 
 const [, , command, subcommand] = process.argv
-if (command === "sync" && (subcommand === "plan" || subcommand === "apply"))
+if (command === "rsync" || (command === "sync" && (subcommand === "plan" || subcommand === "apply")))
   startSpareThread(`${__dirname}/${WORKER_BUNDLE}`)

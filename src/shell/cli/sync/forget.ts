@@ -21,7 +21,7 @@ const parameters = {
 }
 
 export const forget: AnyCommand = Command.make("forget", parameters, (values) =>
-  withScreen("forget", values, (screen) =>
+  withScreen("sync forget", values, (screen) =>
     Effect.gen(function* () {
       const { destination, dryRun, quiet } = values
       const side = yield* openSide(parseAddress(destination), dryRun ? "inspect" : "change")

@@ -21,7 +21,7 @@ const parameters = {
 }
 
 export const log: AnyCommand = Command.make("log", parameters, (values) =>
-  withScreen("log", values, (screen) =>
+  withScreen("sync log", values, (screen) =>
     Effect.gen(function* () {
       let isComplete = true
       const warn = (message: string): void => {

@@ -7,12 +7,12 @@ import { checkGuards, makePlan } from "../../sync/plan.ts"
 import type { Session } from "../../sync/scan.ts"
 import { type AnyCommand, described } from "../framework/command.ts"
 import { flag, operand, valued } from "../framework/parameters.ts"
-import { anyText } from "../framework/readers.ts"
+import { anyText } from "../../../core/text/readers.ts"
 import { forgetIn } from "./advice.ts"
 import { checkWritable, writeLines } from "./files.ts"
 import {
   COMMON_NOTES,
-  guardOptions,
+  limitOptions,
   habitOptions,
   outputOptions,
   planningOptions,
@@ -50,13 +50,13 @@ const parameters = {
   check: flag("check", "exit 4 if there is something to do"),
   ...planningOptions,
   ...outputOptions,
-  ...guardOptions,
+  ...limitOptions,
   ...reachOptions,
   ...habitOptions,
 }
 
 export const plan: AnyCommand = Command.make("plan", parameters, (values) =>
-  withScreen("plan", { ...values, json: values.json || values.out === "-" }, (screen) =>
+  withScreen("sync plan", { ...values, json: values.json || values.out === "-" }, (screen) =>
     Effect.gen(function* () {
       const { out, check } = values
       const request = yield* requestFrom(values, [values.source, values.destination])

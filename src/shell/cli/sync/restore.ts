@@ -13,9 +13,9 @@ import { planRestore } from "../../sync/restore.ts"
 import { openForUndo } from "../../sync/undo.ts"
 import { type AnyCommand, described } from "../framework/command.ts"
 import { operand, valued } from "../framework/parameters.ts"
-import { type Reader, wholeNumber } from "../framework/readers.ts"
+import { type Reader, wholeNumber } from "../../../core/text/readers.ts"
 import { commandOn } from "./advice.ts"
-import { guardOptions, outputOptions, reachOptions, reviewOptions } from "./options.ts"
+import { limitOptions, outputOptions, reachOptions, reviewOptions } from "./options.ts"
 import { pathIn } from "./path-in.ts"
 import { preview, review } from "./review.ts"
 import { withScreen } from "./setting.ts"
@@ -44,12 +44,12 @@ const parameters = {
   to: valued("to", newName, "put it here, and leave DEST as it is"),
   ...reviewOptions,
   ...outputOptions,
-  noSpaceCheck: guardOptions.noSpaceCheck,
+  noSpaceCheck: limitOptions.noSpaceCheck,
   ...reachOptions,
 }
 
 export const restore: AnyCommand = Command.make("restore", parameters, (values) =>
-  withScreen("restore", values, (screen) =>
+  withScreen("sync restore", values, (screen) =>
     Effect.gen(function* () {
       const { destination, to, dryRun, json, quiet } = values
       const side = yield* openForUndo(parseAddress(destination), dryRun || to !== undefined ? "inspect" : "change")

@@ -5,19 +5,19 @@ import * as Either from "effect/Either"
 import * as Option from "effect/Option"
 import { ActionList } from "../../../core/sync/plan/action-list.ts"
 import type { SavedPlan } from "../../../core/sync/format/write.ts"
+import { withLimits } from "../../../core/sync/request/shared.ts"
 import { printable } from "../../../core/text/printable.ts"
 import { plural } from "../../../core/text/units.ts"
 import { Refused, UsageError } from "../../errors.ts"
 import { revalidate, requestOf } from "../../sync/apply.ts"
 import type { Session } from "../../sync/scan.ts"
 import { parseFile } from "./files.ts"
-import { type GuardValues, type OutputValues, type PlanningValues, planningOptions } from "./options.ts"
-import { withGuardValues } from "./request.ts"
+import { type LimitValues, type OutputValues, type PlanningValues, planningOptions } from "./options.ts"
 import type { Screen } from "./screen.ts"
 import { warnOfSkips } from "./show-plan.ts"
 import { type SyncEffect, scanWithProgress } from "./setting.ts"
 
-type Given = PlanningValues & GuardValues & OutputValues & { readonly skipStale: boolean; readonly dryRun: boolean }
+type Given = PlanningValues & LimitValues & OutputValues & { readonly skipStale: boolean; readonly dryRun: boolean }
 
 const misuse = (values: PlanningValues, operands: ReadonlyArray<string>): string | undefined => {
   if (operands.length > 0) return "the plan names its own SRC and DEST; give them or --plan, not both"
@@ -47,7 +47,7 @@ export const loadPlan = (
     if (values.json) screen.tell(heading)
     else if (!values.quiet) screen.print(heading)
 
-    const request = requestOf({ ...saved, options: withGuardValues(saved.options, values) })
+    const request = requestOf({ ...saved, options: withLimits(saved.options, values) })
     const session = yield* scanWithProgress(request, values.dryRun ? "inspect" : "change", screen, {
       ...values,
       isWhole: true,

@@ -16,6 +16,7 @@ export class Screen {
   #timer: NodeJS.Timeout | undefined
   #render: (width: number) => string = () => ""
   #isDrawn = false
+  #copy: ((message: string) => void) | undefined
 
   constructor(title: string, progress: "never" | "on a terminal" | "always") {
     this.#title = title
@@ -61,6 +62,11 @@ export class Screen {
   warn(message: string): void {
     this.tell([`${this.#title}: ${printable(message)}`])
     this.#warningRows += this.rowsFor(message)
+    this.#copy?.(printable(message))
+  }
+
+  copyWarningsTo(copy: (message: string) => void): void {
+    this.#copy = copy
   }
 
   /** The rows of the terminal that a warning takes. */

@@ -12,7 +12,9 @@ import { keepHeapSmall } from "../../process/heap.ts"
 import type { Endpoints } from "../../endpoint/interface/endpoint.ts"
 import { endpointsLayer } from "../../sync/layer.ts"
 import type { SyncRequest } from "../../sync/connect.ts"
-import { openSession, type ScanEvent, type Session } from "../../sync/scan.ts"
+import { misplacedAnchors } from "../../sync/anchors.ts"
+import type { ScanEvent } from "../../sync/list-sides.ts"
+import { openSession, type Session } from "../../sync/scan.ts"
 import { type ExitStatus, exitWith } from "../framework/command.ts"
 import type { OutputValues, ReachValues } from "./options.ts"
 import { Screen } from "./screen.ts"
@@ -32,10 +34,7 @@ export const withScreen = (
     const rival = values.verbose ? "-v" : values.quiet ? "-q" : values.json && "--json"
     if (values.summary && rival)
       return new UsageError({ message: `--summary and ${rival} do not go together; choose one` })
-    const screen = new Screen(
-      `hyla sync ${name}`,
-      values.progress ? "always" : values.quiet ? "never" : "on a terminal",
-    )
+    const screen = new Screen(`hyla ${name}`, values.progress ? "always" : values.quiet ? "never" : "on a terminal")
     return Effect.scoped(run(screen)).pipe(
       Effect.provide(endpointsLayer({ ...values, warn: (line) => screen.warn(line) })),
       Effect.ensuring(Effect.sync(() => screen.endProgress())),
@@ -48,7 +47,7 @@ export const scanWithProgress = (
   request: SyncRequest,
   purpose: "inspect" | "change",
   screen: Screen,
-  { quiet, isWhole }: OutputValues & { readonly isWhole?: boolean },
+  { quiet, isWhole }: Pick<OutputValues, "quiet"> & { readonly isWhole?: boolean },
 ): SyncEffect<Session> =>
   Effect.gen(function* () {
     const events = yield* Queue.unbounded<ScanEvent>()
@@ -65,6 +64,7 @@ export const scanWithProgress = (
     screen.showProgress(() => "comparing")
     // What a disk is like is no news from one night to the next, and under `-q` any output makes cron send mail.
     const notices = [quiet ? undefined : diskNotice(session.input.traits), xattrsNotice(session.input, request.options)]
-    for (const notice of [...notices, ...session.notices]) if (notice !== undefined) screen.notice(notice)
+    for (const notice of [...notices, ...session.notices, ...(yield* misplacedAnchors(session))])
+      if (notice !== undefined) screen.notice(notice)
     return session
   })

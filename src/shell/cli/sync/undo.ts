@@ -15,7 +15,7 @@ import { applyUndo, openForUndo, planUndo } from "../../sync/undo.ts"
 import { type PlannedUndo, planUndoSince } from "../../sync/undo-since.ts"
 import { type AnyCommand, described } from "../framework/command.ts"
 import { operand, valued } from "../framework/parameters.ts"
-import { moment } from "../framework/readers.ts"
+import { moment } from "../framework/moment.ts"
 import { commandOn } from "./advice.ts"
 import { outputOptions, reachOptions, reviewOptions } from "./options.ts"
 import { preview, review } from "./review.ts"
@@ -48,7 +48,7 @@ const nameOf = (applies: ReadonlyArray<Run>): string => {
 }
 
 export const undo: AnyCommand = Command.make("undo", parameters, (values) =>
-  withScreen("undo", values, (screen) =>
+  withScreen("sync undo", values, (screen) =>
     Effect.gen(function* () {
       const { destination, dryRun, since, verbose, quiet, json } = values
       const side = yield* openForUndo(parseAddress(destination), dryRun ? "inspect" : "change")

@@ -1,5 +1,4 @@
-// How the values of options are read. Nothing here loads Effect, so the quick history commands use it too.
-import { parseSince } from "../../../core/history/since.ts"
+// How the values of options are read.
 
 export interface Reader<A> {
   /** What the help calls the value. */
@@ -21,9 +20,8 @@ export const wholeNumber = (least: number, most: number = Number.MAX_SAFE_INTEGE
   read: (text) => (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most ? Number(text) : undefined),
 })
 
-/** In milliseconds since 1970. */
-export const moment: Reader<number> = {
-  placeholder: "WHEN",
-  expected: "an age like 3h or 2d, or a day like 2026-01-31",
-  read: (text) => parseSince(text, Date.now()),
+/** A value from the command line, with its place there. */
+export interface Given {
+  readonly at: number
+  readonly text: string
 }
