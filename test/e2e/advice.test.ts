@@ -9,8 +9,9 @@ const adviceIn = (text) => Array.from(text.matchAll(/`([^`]+)`/g), ([, command])
 const problemsOf = ({ stdout }) => stdout.split("\n").filter((line) => line.startsWith("problem"))
 
 it.each([
-  ["hyla sync apply --no-times a b", "unknown option --no-times; see --help"],
-  ["hyla sync apply --include-from x a b", "unknown option --include-from; see --help"],
+  ["hyla sync apply --no-times a b", "unknown option --no-times; it belongs to hyla rsync"],
+  ["hyla sync apply -R a b", "unknown option -R; it belongs to hyla rsync"],
+  ["hyla sync apply --no-colour a b", "unknown option --no-colour; see --help"],
   ["hyla sync apply --check a b", "unknown option --check; it belongs to hyla sync plan"],
   ["hyla sync undo --to x b", "unknown option --to; it belongs to hyla sync restore"],
   ["hyla sync redo b", 'unknown command "redo"; choose one of plan, '],

@@ -1,4 +1,6 @@
+import { realpathSync } from "node:fs"
 import { userInfo } from "node:os"
+import { bytesToText } from "../../core/text/bytes.ts"
 
 const DEFAULTS = { CACHE: ".cache", CONFIG: ".config", DATA: ".local/share", STATE: ".local/state" }
 type XdgKind = keyof typeof DEFAULTS
@@ -37,4 +39,13 @@ export const xdgFolder = (kind: XdgKind): string => required(findXdgFolder(kind)
 export const fromHome = (path: string): string => {
   const home = findHomeFolder()
   return home && path.startsWith(`${home}/`) ? `~${path.slice(home.length)}` : path
+}
+
+/** Not `process.cwd()`, which spoils a name that is not UTF-8. A folder that was removed is no reason to stop. */
+export const workingFolder = (): string => {
+  try {
+    return bytesToText(realpathSync.native(".", "buffer"))
+  } catch {
+    return "/nonexistent"
+  }
 }

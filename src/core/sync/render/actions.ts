@@ -20,6 +20,7 @@ const CHANGE_NOTES: Partial<Record<ChangeReason, string>> = {
   "destination-newer": "overwrites a newer file",
   "size-differs": "size differs",
   "content-differs": "content differs",
+  "times-ignored": "times are ignored",
   "linked-elsewhere": "is a hard link to something else",
   leftover: "left by a run that was killed",
 }
@@ -71,7 +72,7 @@ export const noteOf = (change: Change, sizeColumn: number): string => {
     case "symlink":
       return `→ ${change.target}`
     case "link":
-      return `= ${change.to}`
+      return `= ${change.earlier === undefined ? "" : `${change.earlier.replace(/\/+$/, "")}/`}${change.to}`
     case "move":
       return mode === undefined ? "" : `mode → ${octal(mode)}`
     default:
