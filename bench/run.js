@@ -9,6 +9,7 @@ import { hollow, removeTree } from "./support/trees.js"
 
 const SUITES = {
   sync: async () => (await import("./sync.js")).syncWorkloads,
+  rsync: async () => (await import("./rsync.js")).rsyncWorkloads,
   remote: async () => (await import("./remote.js")).remoteWorkloads,
   history: async () => (await import("./history.js")).historyWorkloads,
   search: async () => (await import("./search.js")).searchWorkloads,
