@@ -5,11 +5,11 @@ import * as Fiber from "effect/Fiber"
 import type { Enqueue } from "effect/Queue"
 import type { Scope } from "effect/Scope"
 import { Filter } from "../../core/sync/filter/filter.ts"
-import { destinationView, sidesDiffer } from "../../core/sync/filter/rule-list.ts"
+import { destinationView, type MergeFile, sidesDiffer } from "../../core/sync/filter/rule-list.ts"
 import { mayChangeTwins } from "../../core/sync/model/agreement.ts"
 import { isExamined } from "../../core/sync/model/entry.ts"
 import type { SyncOptions } from "../../core/sync/model/options.ts"
-import { ROOT } from "../../core/sync/model/path.ts"
+import { joinPath, ROOT } from "../../core/sync/model/path.ts"
 import type { PlanInput } from "../../core/sync/model/plan-input.ts"
 import type { Listing } from "../../core/sync/model/shard.ts"
 import type { CommandError } from "../errors.ts"
@@ -80,8 +80,16 @@ const rulesForDestination = (options: SyncOptions): { rules: SyncOptions["rules"
 
 /** rsync goes by the destination's own merge files, unless it deletes last, by when it has copied the source's. */
 const destinationFilter = (options: SyncOptions, from: TreeScan, to: TreeScan): Filter => {
-  const copied = options.asRsync && !options.deletesLast ? [] : from.mergeFiles()
-  return new Filter(options.rules, [], [...to.mergeFiles(), ...copied], destinationView(options))
+  const source = from.tree()
+  const counts = ({ folder, name, above }: MergeFile): boolean =>
+    !options.asRsync ||
+    (options.deletesLast === true && above === undefined && isExamined(source.at(joinPath(folder, name))))
+  return new Filter(
+    options.rules,
+    [],
+    [...to.mergeFiles(), ...from.mergeFiles().filter(counts)],
+    destinationView(options),
+  )
 }
 
 /** One merge file may name another, so a folder is listed only after the one above. */

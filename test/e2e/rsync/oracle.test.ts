@@ -70,6 +70,8 @@ const anyCase = fc.record({
 })
 
 const check = async (box, { series, shape, base, extras }, remote) => {
+  // rsync itself refuses the first, and under the second deletes folders that it has not looked into.
+  fc.pre(!(remote === 0 && shape[0].endsWith("..")) && !(extras.includes("-m") && !/^-[ar]/.test(base)))
   const [src, dest, other] = [
     furnished(series[0], "- a\n"),
     furnished(series[1], "- c\n"),

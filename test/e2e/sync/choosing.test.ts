@@ -62,7 +62,7 @@ describe("--files-from", () => {
   it.each([
     ["with a byte-order mark, CRLF and blank lines", Buffer.from("\ufeff./d/é\r\n\r\n# comment\r\n/big\r\n"), ""],
     ["in UTF-16", Buffer.from("\ufeffd/é\nbig", "utf16le"), ""],
-    ["in Latin-1", Buffer.from("d/é\nbig\n", "latin1"), ""],
+    ["in Latin-1, with stray spaces", Buffer.from("d/é\nbig \n", "latin1"), ""],
     ["with NULs", Buffer.from("d/é\0big\0"), "-0"],
   ])("reads a list %s", (_, bytes, flag) => {
     const box = syncBox(TREES)

@@ -40,7 +40,8 @@ export class Choice {
   deletes({ path, source, destination }: Pair): boolean {
     const { source: tree, filters } = this.#input
     if (!this.#options.delete || this.holdsBack || tree.contents(parentOf(path))?.listing.isPartial) return false
-    if (source?.kind !== "excluded") return true
+    // A folder that the source was not gone into may only seem empty.
+    if (source?.kind !== "excluded") return !source || !tree.contents(path)?.listing.isPartial
     // A mount that `hyla sync -x` has left out keeps its copy.
     const isByRule = this.#options.asRsync || [true, false].some((isFolder) => filters?.source.excludes(path, isFolder))
     return isExamined(destination) && Boolean(isByRule)

@@ -47,7 +47,10 @@ const tokenise = (command: CommandSpec, args: ReadonlyArray<string>) =>
 /** Follows the subcommand names, among which options may stand. */
 export const locate = (command: CommandSpec, rest: ReadonlyArray<string>, title: string = command.name): Located => {
   if (command.commands.length === 0) return { command, title, rest }
-  const word = tokenise(command, rest).find((token) => token.kind === "positional")
+  // Usually the name comes first, which spares setting the tokeniser up for the options of every command.
+  const word = /^[a-z]/.test(rest[0] ?? "")
+    ? { index: 0, value: rest[0] }
+    : tokenise(command, rest).find((token) => token.kind === "positional")
   const child = command.commands.find(({ name }) => name === word?.value)
   if (!word || !child) return { command, title, rest }
   return { parent: command, ...locate(child, rest.toSpliced(word.index, 1), `${title} ${child.name}`) }

@@ -109,7 +109,11 @@ export const openLocal = (
     const compose = ({ sources, rules }: Messages["compose"]["request"]) =>
       Effect.gen(function* () {
         if (purpose !== "source") return yield* Effect.fail(new Error("it is not open as a source"))
-        const job = { sources: { ...sources, folder: sources.folder ?? location.path }, rules }
+        const job = {
+          sources: { ...sources, folder: sources.folder ?? location.path },
+          rules,
+          isList: sources.folder === undefined,
+        }
         const { base, composition, first } = yield* pool.run("compose", job, weigh(sources.paths.length, 0))
         const opened = yield* Scope.extend(openRoot(machine, first, purpose), scope)
         scanner.rebase(base, examinePath(pool.disk, opened.location.nearest)?.device ?? 0)

@@ -5,7 +5,7 @@ import { Filter } from "../../../core/sync/filter/filter.ts"
 import type { Rule } from "../../../core/sync/model/options.ts"
 import { ROOT } from "../../../core/sync/model/path.ts"
 import { type Composition, type Placing, placingOf, type Sources } from "../../../core/sync/model/sources.ts"
-import { asLatin1, hasStrayBytes } from "../../../core/text/bytes.ts"
+import { asLatin1 } from "../../../core/text/bytes.ts"
 import { compileGlob } from "../../../core/text/glob.ts"
 import type { Layout } from "../../disk/composed.ts"
 import type { Base } from "../../disk/cursor.ts"
@@ -18,6 +18,8 @@ import type { Thread } from "./thread.ts"
 interface Job {
   readonly sources: Sources & { readonly folder: string }
   readonly rules: ReadonlyArray<Rule>
+  /** The paths come from a file. */
+  readonly isList: boolean
 }
 
 /** Not `join`, which would take `link/..` for nothing at all. */
@@ -55,11 +57,13 @@ class Composer {
   readonly #disk: Disk
   readonly #sources: Job["sources"]
   readonly #filter: Filter
+  readonly #isList: boolean
   readonly #realPaths = new Map<string, string>()
   readonly #implied = new Set<string>()
   #impliesTop = false
 
-  constructor(disk: Disk, { sources, rules }: Job) {
+  constructor(disk: Disk, { sources, rules, isList }: Job) {
+    this.#isList = isList
     this.#disk = disk
     this.#sources = sources
     this.#filter = new Filter(rules, [])
@@ -69,8 +73,9 @@ class Composer {
     try {
       this.#add(given, placingOf(given, this.#sources.relative))
     } catch (error) {
-      // A list that was saved as Latin-1 means the name that it spells.
-      if (hasStrayBytes(given) && errorCode(error) === "ENOENT") return this.add(asLatin1(given))
+      // A list may have been saved as Latin-1, or with spaces at the end of a line.
+      const meant = this.#isList && errorCode(error) === "ENOENT" && asLatin1(given).replace(/(?<=[^/.\s])\s+$/, "")
+      if (meant && meant !== given) return this.add(meant)
       if (!this.#sources.ignoresMissing || errorCode(error) !== "ENOENT")
         this.missing.push([given, describeError(error)])
     }
