@@ -10,6 +10,8 @@ export interface Base {
   readonly file?: { readonly name: string; readonly realName: string } | undefined
   /** Folders that are not there, each of which stands for others. A name in it is in the first of those that has it. */
   readonly aliases?: ReadonlyMap<string, ReadonlyArray<Place>> | undefined
+  /** `folder` by the way that the user took to it, which may lead through a symlink. */
+  readonly spelling?: string | undefined
   /** Set if the side is put together from parts. Only `readerOf` heeds it. */
   readonly layout?: SharedLayout | undefined
 }

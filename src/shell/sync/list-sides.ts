@@ -47,13 +47,20 @@ const walkInStep = (
   const settings = { checksum, traits: destination.info.traits, rootInodes: infos.map(({ lineage }) => lineage.at(-1)) }
   const apart: string[] = []
   const visit: Visit = (folders) =>
-    Effect.map(far.scanInStep(near.scanRoot(), { ...from.requestFor(folders), ...settings }), (scanned) => {
-      from.add(scanned.source)
-      to.add(scanned.destination)
-      for (const folder of scanned.apart) apart.push(folder)
-      count(scanned.entries)
-      return scanned
-    })
+    Effect.map(
+      far.scanInStep(near.scanRoot(), {
+        ...from.requestFor(folders),
+        folderXattrs: to.requestFor([]).folderXattrs,
+        ...settings,
+      }),
+      (scanned) => {
+        from.add(scanned.source)
+        to.add(scanned.destination)
+        for (const folder of scanned.apart) apart.push(folder)
+        count(scanned.entries)
+        return scanned
+      },
+    )
   return Effect.as(new FolderQueue(far.scanLanes).add([ROOT], visit, true), apart)
 }
 
@@ -130,7 +137,7 @@ export const listSides = (
       destination,
       to: new TreeScan(
         destination.endpoint,
-        { ...settings, ...farRules },
+        { ...settings, ...farRules, folderXattrs: options.delete || options.asRsync !== undefined },
         options.deleteExcluded ? undefined : ignoreFiles,
         count,
       ),

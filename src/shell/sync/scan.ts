@@ -52,6 +52,7 @@ const scan = (connection: Connection, settings: ScanSettings): Scanning<Session>
       mountPoints: mountPointsOf(roots, facts),
       account,
       singleFile: composition ? !composition.parts.some(({ path }) => path === ROOT) : source.root.kind === "file",
+      above: destination.root.above,
       missing: composition?.missing,
       filters,
       earlier: options.linkDest && earlier.map(([folder, copy]) => [folder, copy.tree(foldOf(traits))]),

@@ -119,6 +119,30 @@ describe.skipIf(lacks("rsync"))("as rsync does", () => {
     },
   )
 
+  it.skipIf(lacks("setfacl")).each([
+    ["-0 after a pattern file", "", "-a --exclude-from=excludes -0 site dest/new"],
+    [
+      "a merge file that names its own folder",
+      "echo '- private/key' >site/docs/private/.rsync-filter",
+      "-aF site dest/new",
+    ],
+    [
+      "-F behind a symlink",
+      "mkdir top; echo '- key' >top/.rsync-filter; ln -s ../site/docs top/v",
+      "-aF top/v/ dest/new",
+    ],
+    ["a default ACL", "setfacl -dm o::- dest", "-r site/ dest/new"],
+    ["a default ACL further down", "setfacl -dm g::w,o::- dest/docs; rm -r dest/docs/*", "-r site/ dest"],
+    ["a setgid folder above DEST", "chmod g+s dest", "-r site dest/new"],
+  ])("heeds %s", async (_, prepare, line) => {
+    expectSameTree(await underBoth(sandbox(), TREES, line, { prepare, undo: undoFor(line) }))
+  })
+
+  it("names an absolute source under -R", async () => {
+    const { ours, theirs } = await underBoth(sandbox(), TREES, "-aiR $PWD/site/docs dest")
+    expect(ours.stdout).toBe(theirs.stdout)
+  })
+
   it("counts for --stats", async () => {
     const { ours, theirs } = await underBoth(sandbox(), TREES, "-a --stats --delete site/ dest --max-delete=99")
     const counts = ({ lines }) => lines.filter((line) => /^(Number of|Total (file|transferred))/.test(line))

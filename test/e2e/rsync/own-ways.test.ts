@@ -79,6 +79,15 @@ it("deletes nothing if a source is missing, and names a loop of symlinks", () =>
   expect(box.contents("b")).toEqual({ f: "new", "d/g": "g", x: "x" })
 })
 
+it.skipIf(lacks("setfacl"))("undo gives a deleted folder its ACLs back, though they were not being copied", () => {
+  const box = rsyncBox()
+  const acls = () => box.sh("getfacl b/q").stdout
+  box.sh("mkdir -m700 b/q; setfacl -m u:5:rwx,d:u:5:r b/q")
+  const before = acls()
+  box.rsync("-a --delete a/ b; ! test -e b/q && hyla sync undo b")
+  expect([acls(), before, box.text("b/f")]).toEqual([before, expect.stringContaining("group::---"), "old"])
+})
+
 it("keeps holes only under -S", () => {
   const box = rsyncBox({ a: {} })
   box.sh(

@@ -35,7 +35,7 @@ interface Compiled {
 /** The rules of one file, or of the command line. */
 interface Layer {
   readonly rules: ReadonlyArray<Compiled>
-  /** Its patterns are anchored here. Like all paths in this class, it has one character a byte. */
+  /** Those of its patterns that start with a slash are anchored here. Like all paths in this class, it has one character a byte. */
   readonly folder: string
   readonly above?: string | undefined
   /** The files further up no longer count. */
@@ -105,7 +105,7 @@ export class RuleList {
     for (const { rule, matches } of layer.rules) {
       if (ignoresPerishable && rule.isPerishable) continue
       if (matches) {
-        if (matches(below, name, isFolder) !== (rule.isNegated ?? false)) return rule
+        if (matches(rule.pattern[0] === "/" ? below : path, name, isFolder) !== (rule.isNegated ?? false)) return rule
       } else if (!merging.includes(rule.pattern)) {
         for (const inner of this.#layersOf(rule, layer, path)) {
           const found = this.#matchIn(inner, path, isFolder, ignoresPerishable, [...merging, rule.pattern])

@@ -1,3 +1,4 @@
+import type { Folder } from "./entry.ts"
 import type { ScannedTree } from "./scanned-tree.ts"
 import type { Composition } from "./sources.ts"
 import type { Time } from "./time.ts"
@@ -27,6 +28,8 @@ export interface PlanInput {
   readonly account: Account
   /** The source is one file, or some named entries. Their folder is not synced itself: DEST keeps its mode and time. */
   readonly singleFile: boolean
+  /** The folder in which a missing destination will be made. */
+  readonly above?: Folder | undefined
   readonly missing?: Composition["missing"] | undefined
   /** Set where the two sides have rules of their own. The destination was then scanned with none. */
   readonly filters?: Readonly<Record<"source" | "destination", Excluder>> | undefined

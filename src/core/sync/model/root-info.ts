@@ -1,4 +1,5 @@
 import type { Account, Traits } from "./traits.ts"
+import type { Folder } from "./entry.ts"
 import type { Run } from "./run.ts"
 
 /** Where a root is, and what surrounds it. */
@@ -32,6 +33,8 @@ export interface RootInfo {
   readonly hasMoreToLearn?: boolean | undefined
   /** No lock was to be had on it, so nothing keeps another run out. */
   readonly isUnlocked?: boolean | undefined
+  /** If it is missing: the nearest folder above it, which hands its ACL and its setgid bit down. */
+  readonly above?: Folder | undefined
   /** It is the folder above the path that was asked for, since that is no folder. */
   readonly isParent?: boolean | undefined
   /** Another apply or undo holds it. */

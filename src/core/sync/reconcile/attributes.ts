@@ -1,14 +1,14 @@
 import type { Attributes } from "../plan/action.ts"
 import type { Copyable, Examined, Xattrs } from "../model/entry.ts"
-import { ancestorsOf, ROOT } from "../model/path.ts"
+import { ROOT } from "../model/path.ts"
 import { clampTime, compareTimes } from "../model/time.ts"
 import { isLikeFat } from "../model/traits.ts"
 import type { Context } from "./context.ts"
+import { DEFAULT_ACL, inheritedMode } from "./inheritance.ts"
 
 export const SET_ID = 0o6000
 export const CAPABILITIES = "security.capability"
 const ACCESS_ACL = "system.posix_acl_access"
-const DEFAULT_ACL = "system.posix_acl_default"
 
 export const isAcl = (name: string): boolean => name === ACCESS_ACL || name === DEFAULT_ACL
 
@@ -25,12 +25,13 @@ const permittedOwner = (
 }
 
 /** The mode that an entry is to have, in place of `present`'s if there is that. */
-const wantedMode = (source: Copyable, present: Examined | undefined, context: Context): number => {
+const wantedMode = (path: string, source: Copyable, present: Examined | undefined, context: Context): number => {
   const { options, sourceTraits, account, chmod } = context
   // The modes that FAT shows come from the mount, and say nothing about the file.
   const shown = sourceTraits.modes || source.kind === "folder" ? source.mode : 0o666
   const mode = chmod ? chmod(shown, source.kind === "folder") : shown
   if (keepsModes(context)) return mode
+  if (!present && options.asRsync) return inheritedMode(path, mode, source.kind === "folder", context)
   if (!present) return mode & 0o777 & ~account.umask
   if (!options.executability || source.kind !== "file") return present.mode
   if ((mode & 0o111) === 0) return present.mode & ~0o111
@@ -58,11 +59,13 @@ export const xattrsPatch = (from: Xattrs = {}, to: Xattrs = {}): Attributes["xat
 const wantedXattrs = (source: Copyable, present: Xattrs | undefined, context: Context): Attributes["xattrs"] => {
   if (!context.options.xattrs || !context.traits.xattrs || !context.sourceTraits.xattrs) return undefined
   // Setting an ACL sets the mode.
-  const { perms, onlyXattrs } = context.options
+  const { perms, onlyXattrs, asRsync } = context.options
   const isWanted = (name: string): boolean =>
     isAcl(name)
       ? perms && source.kind !== "symlink" && onlyXattrs !== "others"
-      : (context.account.uid === 0 || name.startsWith("user.")) && onlyXattrs !== "acls"
+      : (context.account.uid === 0 || name.startsWith("user.")) &&
+        onlyXattrs !== "acls" &&
+        !(asRsync && name.startsWith("user.rsync.%"))
   const wanted = (xattrs: Xattrs = {}): Xattrs =>
     Object.fromEntries(Object.entries(xattrs).filter(([name]) => isWanted(name)))
   return xattrsPatch(wanted(present), wanted(source.xattrs))
@@ -85,12 +88,17 @@ const timeFor = ({ kind, time }: Copyable, { traits, options, precision }: Conte
 }
 
 /** The attributes of a new entry, which takes the place of `replaced` if there is one. */
-export const attributesOfNew = (source: Copyable, replaced: Examined | undefined, context: Context): Attributes => {
+export const attributesOfNew = (
+  path: string,
+  source: Copyable,
+  replaced: Examined | undefined,
+  context: Context,
+): Attributes => {
   const { options, traits, sourceTraits, account } = context
   if (source.kind === "symlink" && !traits.symlinkAttributes) return {}
   // The owners that FAT shows come from the mount too.
   const { uid, gid } = permittedOwner(sourceTraits.owners ? source : (replaced ?? account), account.uid, context)
-  const mode = wantedMode(source, replaced, context)
+  const mode = wantedMode(path, source, replaced, context)
   const hasMode = traits.modes && source.kind !== "symlink"
   const safe = hasMode ? safeMode(mode, source, uid ?? account.uid, gid ?? account.gid) : {}
   return {
@@ -101,18 +109,6 @@ export const attributesOfNew = (source: Copyable, replaced: Examined | undefined
     time: timeFor(source, context) ?? (source.kind === "file" && traits.times ? context.now : undefined),
     xattrs: options.xattrs ? wantedXattrs(source, inheritable(source), context) : undefined,
   }
-}
-
-const SET_GROUP = 0o2000
-
-/** A new folder that is not given the source's mode takes the setgid bit from the one above, as the system has it. */
-export const attributesOfFolder = (path: string, source: Copyable, context: Context): Attributes => {
-  const attributes = attributesOfNew(source, undefined, context)
-  if (!context.options.asRsync || context.options.perms || attributes.mode === undefined) return attributes
-  const above = [...ancestorsOf(path)]
-    .map((each) => context.destination.at(each))
-    .find((entry) => entry?.kind === "folder")
-  return { ...attributes, mode: attributes.mode | ((above?.mode ?? 0) & SET_GROUP) }
 }
 
 const OTHERS_FOLDER = "only its owner may set a folder's time, so some folders keep theirs; -O leaves them all alone"
@@ -142,7 +138,7 @@ export const differences = (
   )
   const ownerDiffers = uid !== present.uid || gid !== present.gid
   const hasMode = (keepsModes(context) || options.executability) && traits.modes && source.kind !== "symlink"
-  const safe = safeMode(wantedMode(source, present, context), source, uid, gid)
+  const safe = safeMode(wantedMode(path, source, present, context), source, uid, gid)
   // chown clears setuid, so the mode goes on again after it.
   const modeDiffers = hasMode && (safe.mode !== present.mode || (ownerDiffers && safe.uid !== undefined))
   const xattrs = wantedXattrs(source, ownerDiffers ? afterChown(present) : present.xattrs, context)

@@ -16,7 +16,7 @@ import { belongsToDisk } from "../model/names.ts"
 import { nameOf, parentOf, ROOT } from "../model/path.ts"
 import { expectedOf } from "../model/expected.ts"
 import { compareTimes } from "../model/time.ts"
-import { attributesOfFolder, attributesOfNew, differences } from "./attributes.ts"
+import { attributesOfNew, differences } from "./attributes.ts"
 import { compareFiles, type EarlierFile, findEarlier, isEarlierPart } from "./compare.ts"
 import type { Context } from "./context.ts"
 import type { Leader } from "./hard-links.ts"
@@ -92,7 +92,7 @@ const inTheWay = (pair: Pair, source: Copyable, destination: Entry, context: Con
 const create = (pair: Pair, source: Copyable, context: Context): Decision => {
   if (source.kind === "symlink") return symlink(pair, source, "missing", context)
   if (source.kind === "folder") {
-    const attributes = attributesOfFolder(pair.path, source, context)
+    const attributes = attributesOfNew(pair.path, source, undefined, context)
     return { actions: [change(pair, { action: "mkdir" }, "missing", attributes)], enter: "new" }
   }
   const leader = context.links.leaderOf(pair.path, source)
@@ -142,7 +142,7 @@ const decideFile = (pair: Pair, source: File, present: File, context: Context): 
 
 const copy = (pair: Pair, source: File, old: File | undefined, reason: ChangeReason, context: Context): Decision => {
   context.links.lead(source, { path: pair.path, existing: undefined })
-  const attributes = attributesOfNew(source, old, context)
+  const attributes = attributesOfNew(pair.path, source, old, context)
   // Spelt out, since a first copy makes one for every file, and the spread in `change` is slow.
   const action = {
     path: pair.path,
@@ -173,7 +173,12 @@ const share = (
 
 const symlink = (pair: Pair, source: Symlink, reason: ChangeReason, context: Context): Decision => ({
   actions: [
-    change(pair, { action: "symlink", target: source.target }, reason, attributesOfNew(source, undefined, context)),
+    change(
+      pair,
+      { action: "symlink", target: source.target },
+      reason,
+      attributesOfNew(pair.path, source, undefined, context),
+    ),
   ],
 })
 

@@ -12,6 +12,7 @@ import type { Context } from "./context.ts"
 import { change, type Decision, decide } from "./decide.ts"
 import { withFolderTimes } from "./folder-times.ts"
 import { HardLinks } from "./hard-links.ts"
+import { inheritedMode } from "./inheritance.ts"
 import { withMoves } from "./moves.ts"
 import { type Pair, pairsIn } from "./pairs.ts"
 import { withinMounts } from "./unsupported.ts"
@@ -23,11 +24,13 @@ export interface Draft<Actions = ReadonlyArray<Action>> {
 }
 
 /** The folder that named entries go into is made if it is missing and needed, and otherwise left as it is. */
-const decideHolder = (root: Pair, { account, traits, options, source }: Context): Decision => {
+const decideHolder = (root: Pair, context: Context): Decision => {
+  const { account, traits, options, source } = context
   if (root.destination) return { actions: [], enter: "existing" }
   if (options.sources && source.children(ROOT)?.every(([, { kind }]) => kind === "excluded"))
     return { actions: [], enter: "new" }
-  const mode = traits.modes ? 0o777 & ~account.umask : undefined
+  const usual = options.asRsync ? inheritedMode(ROOT, 0o777, true, context) : 0o777 & ~account.umask
+  const mode = traits.modes ? usual : undefined
   return { actions: [change(root, { action: "mkdir" }, "missing", { mode })], enter: "new" }
 }
 

@@ -8,6 +8,7 @@ import type { ScannedTree } from "../model/scanned-tree.ts"
 import type { Side } from "./answers.ts"
 import { differences } from "./attributes.ts"
 import type { Context } from "./context.ts"
+import { inheritsAcl } from "./inheritance.ts"
 
 interface Candidate {
   /** The place of its action in the plan. */
@@ -58,6 +59,7 @@ const moveOf = (gone: Candidate, wanted: Candidate, context: Context): Change | 
   const needed = Object.values(differences(path, wanted.file, gone.file, context)).filter((each) => each !== undefined)
   const mustBeNew = needed.length > 0 || context.options.asRsync !== undefined
   if (gone.file.inode !== undefined && mustBeNew) return undefined
+  if (context.options.asRsync && inheritsAcl(path, context)) return undefined
   return {
     action: "move",
     path,

@@ -1,5 +1,6 @@
 // The lines of `--out-format`, which are also those of `-i` and `-v`.
 import { textToBytes } from "../../text/bytes.ts"
+import { ROOT } from "../model/path.ts"
 import { DELETING, type Item } from "./itemize.ts"
 
 const ESCAPE = /%(-?)(\d*)(.?)/gs
@@ -22,14 +23,20 @@ export interface LineStyle {
   readonly listsDeletions: boolean
   /** Bytes that are not UTF-8 are left as they are. */
   readonly eightBit: boolean
+  /** Under `-R`, rsync names what an absolute source brings with a slash in front. */
+  readonly isAbsolute: boolean
 }
 
 /** Nothing, if an item of its kind gets no line. */
-export const itemLine = (item: Item, { format, listsDeletions, eightBit }: LineStyle): string | undefined => {
+export const itemLine = (
+  item: Item,
+  { format, listsDeletions, eightBit, isAbsolute }: LineStyle,
+): string | undefined => {
   const { path, kind, code, link, size } = item
   const escaped = (text: string): string =>
     text.replace(UNSAFE, inOctal).replace(STRAY_BYTE, (byte) => (eightBit ? byte : inOctal(byte)))
-  const name = escaped(path) + (kind === "folder" ? "/" : "")
+  const name =
+    (isAbsolute && code !== DELETING && path !== ROOT ? "/" : "") + escaped(path) + (kind === "folder" ? "/" : "")
   const hasCodes = format !== undefined && /%-?\d*i/.test(format)
   if (code === DELETING && !hasCodes) return listsDeletions ? `deleting ${name}` : undefined
   if (format === undefined || (!hasCodes && code[0] === "." && kind !== "folder")) return undefined

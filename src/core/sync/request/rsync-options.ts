@@ -79,6 +79,7 @@ export const RSYNC_OPTIONS = {
   // These only tune how rsync works.
   partial: { name: "partial" },
   wholeFile: { name: "whole-file", short: "W" },
+  incRecursive: { name: "inc-recursive" },
   secludedArgs: { name: "secluded-args", short: "s" },
   compressLevel: { name: "compress-level", reader: level },
 } as const satisfies Definitions
@@ -93,6 +94,7 @@ export const SYNONYMS: ReadonlyMap<string, string> = new Map(
     "ignore-non-existing": "existing",
     "log-format": "out-format",
     "protect-args": "secluded-args",
+    "i-r": "inc-recursive",
     zl: "compress-level",
   }),
 )
@@ -115,7 +117,7 @@ export const REFUSED: ReadonlyMap<string, string> = new Map([
   ...each("K keep-dirlinks no-implied-dirs", "hyla follows no symlink in DEST"),
   ...each("list-only", "-n shows the plan"),
   ...each(
-    "B block-size T temp-dir partial-dir preallocate y fuzzy compress-choice zc skip-compress checksum-choice cc checksum-seed inc-recursive i-r no-inc-recursive no-i-r blocking-io outbuf max-alloc protocol old-args trust-sender debug stderr msgs2stderr",
+    "B block-size T temp-dir partial-dir preallocate y fuzzy compress-choice zc skip-compress checksum-choice cc checksum-seed blocking-io outbuf max-alloc protocol old-args trust-sender debug stderr msgs2stderr",
     "it tunes what hyla does in another way; leave it out",
   ),
   ...each(

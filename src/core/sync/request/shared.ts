@@ -26,7 +26,12 @@ export const PLANNING = {
   ...FILTERS,
   gitignore: { name: "gitignore", help: "also leave out what the source's .gitignore files ignore" },
   filesFrom: { name: "files-from", reader: anyText("FILE"), help: "copy only these paths of SRC, one a line" },
-  from0: { name: "from0", short: "0", help: "in the files that options name, a NUL ends a line" },
+  from0: {
+    name: "from0",
+    short: "0",
+    each: null,
+    help: "a NUL ends a line: in --files-from, and in pattern files named after this",
+  },
   minSize: { name: "min-size", reader: bytes("SIZE", "b"), help: "leave out smaller files" },
   maxSize: { name: "max-size", reader: bytes("SIZE", "b"), help: "leave out larger files" },
   ignoreExisting: { name: "ignore-existing", help: "change no file that DEST has" },

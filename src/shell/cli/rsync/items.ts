@@ -29,7 +29,8 @@ export class Items {
   ) {
     const { eightBit } = values
     const prints = !values.quiet && !values.json && (output.format !== undefined || output.listsDeletions)
-    const { name, paths: [first = ""] = [] } = session.options.sources ?? {}
+    const { name, relative, folder, paths: [first = ""] = [] } = session.options.sources ?? {}
+    const isAbsolute = relative === true && folder !== undefined && /^\/(?!.*\/\.\/|\.\/)/s.test(first)
     const oldName = name && nameOf(first)
     const settings = {
       isSent: session.destination.endpoint.shortcuts === undefined,
@@ -40,8 +41,12 @@ export class Items {
       prints || log || output.stats > 1 ? itemize(plan.actions, session.input, session.options, settings) : [].values()
     this.#show = (items) => {
       for (const item of items) this.stats.add(item)
-      if (prints) screen.print(items.flatMap((item) => itemLine(item, { ...output, eightBit }) ?? []))
-      log?.(items.flatMap((item) => itemLine(item, { format: output.logFormat, listsDeletions: true, eightBit }) ?? []))
+      if (prints) screen.print(items.flatMap((item) => itemLine(item, { ...output, eightBit, isAbsolute }) ?? []))
+      log?.(
+        items.flatMap(
+          (item) => itemLine(item, { format: output.logFormat, listsDeletions: true, eightBit, isAbsolute }) ?? [],
+        ),
+      )
     }
   }
 

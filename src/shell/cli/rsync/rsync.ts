@@ -160,7 +160,7 @@ export const rsync: AnyCommand = Command.make("rsync", { given: verbatim("SRC...
   described({
     summary: "do what an rsync command line says, with a plan, guards and undo",
     notes: [
-      "The arguments mean what they mean to rsync: a slash after SRC means its contents, nothing is kept that is not asked for, --no-OPTION turns one off, and the later one wins. --partial, -W, -s and --compress-level only tune rsync, and are accepted. Any other option is refused by name.",
+      "The arguments mean what they mean to rsync: a slash after SRC means its contents, nothing is kept that is not asked for, --no-OPTION turns one off, and the later one wins. --partial, -W, -s, --no-inc-recursive and --compress-level only tune rsync, and are accepted. Any other option is refused by name.",
       "Exit status: 0 done, 1 wrong usage, 3 or 11 DEST cannot be used, 12 or 255 the link failed, 23 some paths failed, 24 some vanished, 25 refused with nothing changed.",
     ],
     examples: [

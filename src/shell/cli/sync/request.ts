@@ -20,7 +20,9 @@ export const listedPaths = ({
   filesFrom,
   from0,
 }: Pick<PlanningValues, "filesFrom" | "from0">): Effect.Effect<ReadonlyArray<string> | undefined, UsageError> =>
-  filesFrom === undefined ? Effect.succeed(undefined) : parseFile(filesFrom, (chunks) => readPaths(chunks, from0))
+  filesFrom === undefined
+    ? Effect.succeed(undefined)
+    : parseFile(filesFrom, (chunks) => readPaths(chunks, from0.length > 0))
 
 const sourcesOf = (
   { copyLinks, recursive }: PlanningValues,

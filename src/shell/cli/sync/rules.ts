@@ -38,12 +38,8 @@ const parsing = (parse: () => ReadonlyArray<Statement>): Reading<ReadonlyArray<S
 
 class RuleReader {
   readonly rules: Rule[] = []
-  readonly #endsInNul: boolean
+  endsInNul = false
   #shorthands = 0
-
-  constructor(endsInNul: boolean) {
-    this.#endsInNul = endsInNul
-  }
 
   addOption({ kind, text }: FilterOption): Reading<void> {
     const include = kind.startsWith("include")
@@ -73,7 +69,7 @@ class RuleReader {
   }
 
   #read(file: string, read: (line: string) => ReadonlyArray<Statement>): Reading<ReadonlyArray<Statement>> {
-    const format = { endsInNul: this.#endsInNul, mostLines: MOST_RULES, what: "list of patterns" }
+    const format = { endsInNul: this.endsInNul, mostLines: MOST_RULES, what: "list of patterns" }
     return parseFile(file, (chunks) => readList(chunks, format, read))
   }
 
@@ -97,8 +93,12 @@ class RuleReader {
 /** With `cvsExclude`, the rules of `-C` come after all others. */
 export const rulesOf = (values: Values, cvsExclude: boolean = false): Reading<ReadonlyArray<Rule>> =>
   Effect.gen(function* () {
-    const reader = new RuleReader(values.from0)
-    for (const option of filterOptionsOf(values)) yield* reader.addOption(option)
+    const reader = new RuleReader()
+    for (const option of filterOptionsOf(values)) {
+      reader.endsInNul = values.from0.some(({ at }) => at <= option.at)
+      yield* reader.addOption(option)
+    }
+    reader.endsInNul = false
     if (cvsExclude)
       yield* reader.obey(
         [

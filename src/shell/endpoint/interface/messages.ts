@@ -49,6 +49,8 @@ export interface ScanRequest {
   readonly readsOnly?: boolean | undefined
   /** In these folders, only these names matter. */
   readonly only?: ReadonlyArray<readonly [folder: string, names: ReadonlyArray<string>]> | undefined
+  /** Even without `xattrs`, folders come with their own: new files go by those, and undo must make a folder anew. */
+  readonly folderXattrs?: boolean | undefined
   /** The folders are those of this earlier copy. */
   readonly earlier?: string | undefined
   readonly oneFileSystem: boolean

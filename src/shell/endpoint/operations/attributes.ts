@@ -1,8 +1,9 @@
 import type { Attributes } from "../../../core/sync/plan/action.ts"
-import { SET_ID } from "../../../core/sync/reconcile/attributes.ts"
+import type { Xattrs } from "../../../core/sync/model/entry.ts"
+import { isAcl, SET_ID } from "../../../core/sync/reconcile/attributes.ts"
 import type { Refusal } from "../../../core/sync/schedule/step.ts"
 import type { Handle, Stat } from "../../disk/disk.ts"
-import { succeeds, worked } from "../../disk/errors.ts"
+import { attempted, succeeds, worked } from "../../disk/errors.ts"
 import { StepError } from "./problems.ts"
 
 /** Said once for a whole run. */
@@ -70,4 +71,12 @@ export const giveAttributes = (
   }
   if (time && !worked(() => handle.touch(time))) refused.push("time")
   return refused
+}
+
+/** The extended attributes that an entry's owner could give it again: its ACLs, and those of `user`. */
+export const ownXattrsOf = (handle: Handle): Xattrs | undefined => {
+  const own = Object.entries(attempted(() => handle.xattrs()) ?? {}).filter(
+    ([name]) => isAcl(name) || name.startsWith("user."),
+  )
+  return own.length > 0 ? Object.fromEntries(own) : undefined
 }

@@ -1,6 +1,6 @@
 // Finds out what the sources are, and lays them out as one tree.
 import { randomUUID } from "node:crypto"
-import { dirname, join } from "node:path"
+import { dirname, join, resolve } from "node:path"
 import { Filter } from "../../../core/sync/filter/filter.ts"
 import type { Rule } from "../../../core/sync/model/options.ts"
 import { ROOT } from "../../../core/sync/model/path.ts"
@@ -54,6 +54,7 @@ class Composer {
   readonly skipped: string[] = []
   /** The real folder that the first part's path starts from. */
   top: string | undefined
+  spelling: string | undefined
   readonly #disk: Disk
   readonly #sources: Job["sources"]
   readonly #filter: Filter
@@ -108,6 +109,7 @@ class Composer {
     if (path !== ROOT && (names.length > 1 || name !== undefined) && this.#filter.excludes(path, kind === "folder"))
       return
     this.top ??= this.#realPath(top, [])
+    this.spelling ??= resolve(this.#sources.folder, top)
     for (let length = this.#impliesTop ? 0 : 1; length < names.length; length++) {
       const way = names.slice(0, length)
       const part = { path: way.join("/") || ROOT, origin: this.#realPath(top, way), depth: "implied" } as const
@@ -139,7 +141,11 @@ export const compose = ({ disk, checkpoint }: Thread, job: Job): Composed => {
   bytes.write(json)
   const first = parts.find(({ depth }) => depth !== "implied")
   return {
-    base: { folder: parts.find(({ path }) => path === ROOT)?.origin ?? top, layout: { id: randomUUID(), bytes } },
+    base: {
+      folder: parts.find(({ path }) => path === ROOT)?.origin ?? top,
+      spelling: composer.spelling,
+      layout: { id: randomUUID(), bytes },
+    },
     composition: { parts, missing, skipped },
     first: !first ? top : first.depth ? first.origin : dirname(first.origin),
   }

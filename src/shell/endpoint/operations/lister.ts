@@ -15,6 +15,7 @@ import { attempted } from "../../disk/errors.ts"
 import { systemError } from "../../process/system-error.ts"
 import type { Scanned, ScanRequest } from "../interface/messages.ts"
 import type { ScanRoot } from "../interface/shortcuts.ts"
+import { ownXattrsOf } from "./attributes.ts"
 import { unreadableOf } from "./problems.ts"
 import { readIgnoreFile, readMergeFiles } from "./rule-files.ts"
 import type { Thread } from "./thread.ts"
@@ -22,7 +23,10 @@ import type { Thread } from "./thread.ts"
 /** An entry that could be examined is a whole `Stat`. */
 export type Found = Stat | Exclude<Entry, { readonly mode: number }>
 
-type Settings = Pick<ScanRequest, "folders" | "rules" | "readsIgnoreFiles" | "oneFileSystem" | "xattrs">
+type Settings = Pick<
+  ScanRequest,
+  "folders" | "rules" | "readsIgnoreFiles" | "oneFileSystem" | "xattrs" | "folderXattrs"
+>
 
 /** Whether the mode alone shows that the file can be read, which spares nearly every file a call. */
 const isPlainlyReadable = ({ mode, uid }: Stat, reader: Account): boolean =>
@@ -62,9 +66,16 @@ export class Lister {
 
   /** To be called before anything in the folder is examined. Throws if it has one that cannot be read. */
   obeyRuleFiles(path: string): void {
-    const { file } = this.#side.base
+    const { file, folder, spelling } = this.#side.base
     if (this.#hasMergeRules)
-      this.#mergeFiles.push(...readMergeFiles(this.#thread.disk, this.cursor, path, this.#filter.rules))
+      this.#mergeFiles.push(
+        ...readMergeFiles(
+          this.#thread.disk,
+          { reader: this.cursor, root: spelling ?? folder },
+          path,
+          this.#filter.rules,
+        ),
+      )
     if (!this.#settings.readsIgnoreFiles || (file && file.name !== IGNORE_FILE)) return
     const rules = readIgnoreFile(this.cursor.folder(path))
     if (rules === undefined) return
@@ -121,13 +132,21 @@ export class Lister {
   }
 
   finish(pending: ReadonlyArray<string>): Scanned {
-    const { folders, xattrs } = this.#settings
+    const { folders, xattrs, folderXattrs } = this.#settings
     const { mode, uid, gid, time } = this.#root
     const size = this.#side.base.layout && (this.#root as Folder).size
     return {
       shard: this.shard.finish(),
       root: folders.includes(ROOT)
-        ? { kind: "folder", mode, uid, gid, time, size, xattrs: xattrs ? this.cursor.root.xattrs() : undefined }
+        ? {
+            kind: "folder",
+            mode,
+            uid,
+            gid,
+            time,
+            size,
+            xattrs: xattrs ? this.cursor.root.xattrs() : folderXattrs ? ownXattrsOf(this.cursor.root) : undefined,
+          }
         : undefined,
       pending,
       ignoreFiles: this.#ignoreFiles,
@@ -163,7 +182,11 @@ export class Lister {
       throw systemError("EACCES")
     }
     if (reader && stat.kind === "symlink" && isHiddenTarget(stat.target)) throw systemError("EPERM")
-    if (!this.#settings.xattrs) return stat
+    if (!this.#settings.xattrs) {
+      const own =
+        isFolder && this.#settings.folderXattrs && attempted(() => closing(folder.hold(realName), ownXattrsOf))
+      return own ? { ...stat, xattrs: own } : stat
+    }
     return { ...stat, xattrs: closing(folder.hold(realName), (handle) => handle.xattrs()) }
   }
 }

@@ -40,32 +40,38 @@ const textAt = (disk: Disk, path: string): string | undefined => {
   return real && closing(disk.open(dirname(real)), (folder) => textOf(folder, basename(real)))
 }
 
-function* filesOf(disk: Disk, reader: Reader, folder: string, { pattern: name, merge }: Rule): Generator<MergeFile> {
+interface Tree {
+  readonly reader: Reader
+  /** Its absolute path, from which the folders above it are found. */
+  readonly root: string
+}
+
+function* filesOf(
+  disk: Disk,
+  { reader, root }: Tree,
+  folder: string,
+  { pattern: name, merge }: Rule,
+): Generator<MergeFile> {
   // The folder that merely holds the sources counts as one above the transfer.
   const origins = merge?.startsAbove || folder !== ROOT || !reader.isPartial(folder) ? reader.origins(folder) : []
   const texts = origins.flatMap((origin) => textAt(disk, `${origin}/${name}`) ?? [])
   if (texts.length > 0) yield { folder, name, text: texts.join("\n") }
   if (folder !== ROOT || !merge?.startsAbove) return
-  for (let above = origins[0]!; above !== "/"; ) {
+  for (let above = root; above !== "/"; ) {
     above = dirname(above)
     const text = textAt(disk, `${above}/${name}`)
-    if (text !== undefined) yield { folder, name, text, above: relative(above, origins[0]!) }
+    if (text !== undefined) yield { folder, name, text, above: relative(above, root) }
   }
 }
 
 /** Adds the folder's merge files to the rules, and gives them. One of them may name further ones. */
-export const readMergeFiles = (
-  disk: Disk,
-  reader: Reader,
-  folder: string,
-  rules: RuleList,
-): ReadonlyArray<MergeFile> => {
+export const readMergeFiles = (disk: Disk, tree: Tree, folder: string, rules: RuleList): ReadonlyArray<MergeFile> => {
   const [files, done] = [new Array<MergeFile>(), new Set<string>()]
   for (let left = rules.mergeRulesIn(folder); left.length > 0; ) {
     const rule = left[0]!
     done.add(rule.pattern)
     left = naming(rule.pattern, () => {
-      for (const file of filesOf(disk, reader, folder, rule)) {
+      for (const file of filesOf(disk, tree, folder, rule)) {
         rules.add(file)
         files.push(file)
       }

@@ -227,7 +227,7 @@ class Walk {
 
 export const scanInStep = (thread: Thread, job: InStepJob): ScannedInStep => {
   const filter = new Filter(job.rules, job.ignoreFiles)
-  return closing(new Lister(thread, job.source, job, filter), (source) =>
+  return closing(new Lister(thread, job.source, { ...job, folderXattrs: false }, filter), (source) =>
     closing(new Lister(thread, job.destination, { ...job, readsIgnoreFiles: false }, filter), (destination) =>
       new Walk(thread, job, filter, source, destination).run(),
     ),

@@ -153,6 +153,7 @@ export const EXCHANGES: {
       readsIgnoreFiles: Flag,
       mergeFiles,
       readsOnly: maybe,
+      folderXattrs: maybe,
       only: optional(List(Tuple(Path, LongList(EntryName)))),
       earlier: optional(Text),
       oneFileSystem: Flag,

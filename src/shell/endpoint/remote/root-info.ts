@@ -2,7 +2,7 @@
 import * as Either from "effect/Either"
 import * as Schema from "effect/Schema"
 import { decoder } from "../../../core/sync/format/json-lines.ts"
-import { Count, Mode, Path } from "../../../core/sync/format/schemas.ts"
+import { Count, FolderSchema, Mode, Path } from "../../../core/sync/format/schemas.ts"
 import type { RootInfo } from "../../../core/sync/model/root-info.ts"
 import { LIKE_FAT, POSIX, type Traits } from "../../../core/sync/model/traits.ts"
 import { RunSchema } from "./values.ts"
@@ -70,6 +70,7 @@ const SiteSchema = Struct({
   undoObstacle: optional(Text),
   hasMoreToLearn: optional(Flag),
   isUnlocked: optional(Flag),
+  above: optional(FolderSchema),
   isParent: optional(Flag),
   busy: Flag,
   runs: List(RunSchema),

@@ -9,6 +9,7 @@ import { asSource, type Traits, traitsOf } from "../../../core/sync/model/traits
 import { closing, type Mount, type Volume } from "../../disk/disk.ts"
 import { attempted } from "../../disk/errors.ts"
 import type { Purpose } from "../interface/endpoint.ts"
+import { ownXattrsOf } from "../operations/attributes.ts"
 import type { RunSettings } from "../operations/workspace.ts"
 import { DiskNotes, type Tried } from "./disk-notes.ts"
 import { learnTraits } from "./learn-traits.ts"
@@ -17,7 +18,15 @@ import type { Machine } from "../workers/machine.ts"
 
 type Facts = Pick<
   RootInfo,
-  "traits" | "space" | "mountPoint" | "mountsBelow" | "readOnlyBelow" | "absentDisk" | "obstacle" | "hasMoreToLearn"
+  | "traits"
+  | "space"
+  | "mountPoint"
+  | "mountsBelow"
+  | "readOnlyBelow"
+  | "absentDisk"
+  | "obstacle"
+  | "above"
+  | "hasMoreToLearn"
 >
 
 export class RootDisk {
@@ -63,6 +72,7 @@ export class RootDisk {
       ...facts,
       absentDisk: findAbsentDisk({ ...this.#location, mountPoint, unmounted, lastMountPoint }),
       obstacle: this.#obstacle(),
+      above: this.#location.kind === "missing" ? attempted(() => this.#nearestFolder()) : undefined,
       hasMoreToLearn: this.#purpose === "change" && (this.#key !== undefined || lastMountPoint !== this.#pointToNote()),
     }
   }
@@ -101,6 +111,13 @@ export class RootDisk {
     return [...new Map(mounts.map((mount) => [mount.point.slice(start), mount]))].sort(
       ([a], [b]) => b.length - a.length,
     )
+  }
+
+  #nearestFolder(): Facts["above"] {
+    return closing(this.#machine.pool.disk.open(this.#location.nearest), (folder) => {
+      const { mode, uid, gid, time } = folder.stat()
+      return { kind: "folder", mode, uid, gid, time, xattrs: ownXattrsOf(folder) }
+    })
   }
 
   #traitsNow(): Traits {
