@@ -26,6 +26,13 @@ export function* rsyncWorkloads(home, { quick, wanted }) {
       check: () => assertEqualTrees(path, mirror),
     },
     {
+      name: `${title}, --files-from with 100 names`,
+      ours: hyla("rsync", "-a", `--files-from=${list}`, path, mirror),
+      baseline: hyla("rsync", "-a", `${path}/`, mirror),
+      check: () => assertEqualTrees(path, mirror),
+    },
+    // Last, since files with several links are slower to scan.
+    {
       name: `${title}, a new --link-dest copy`,
       // The old ones are set aside, since emptying their files would empty the mirror's.
       ...both(["-a", `--link-dest=${mirror}`, `${path}/`, snapshot], () => {
@@ -34,12 +41,6 @@ export function* rsyncWorkloads(home, { quick, wanted }) {
       }),
       target: target(1),
       check: () => assert.equal(execFileSync("find", [snapshot, "-type", "f", "-links", "1"]).length, 0),
-    },
-    {
-      name: `${title}, --files-from with 100 names`,
-      ours: hyla("rsync", "-a", `--files-from=${list}`, path, mirror),
-      baseline: hyla("rsync", "-a", `${path}/`, mirror),
-      check: () => assertEqualTrees(path, mirror),
     },
   ].filter(({ name }) => wanted(name))
   if (workloads.length > 0) {
