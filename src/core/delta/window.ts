@@ -3,6 +3,8 @@ export class Window {
   readonly bytes: Uint8Array
   start = 0
   end = 0
+  /** Where in the stream `bytes` starts. */
+  offset = 0
   readonly #chunks: Iterator<Uint8Array>
   #rest: Uint8Array = new Uint8Array()
 
@@ -15,6 +17,7 @@ export class Window {
   has(length: number): boolean {
     if (this.end - this.start >= length) return true
     this.bytes.copyWithin(0, this.start, this.end)
+    this.offset += this.start
     this.end -= this.start
     this.start = 0
     while (this.end < this.bytes.length) {

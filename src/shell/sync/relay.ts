@@ -2,14 +2,17 @@
 import * as Effect from "effect/Effect"
 import { lengthOf } from "../../core/delta/delta.ts"
 import { inStretches, newRanges, type Stretch } from "../../core/delta/patch.ts"
+import { blockSizeFor } from "../../core/delta/signature.ts"
 import type { BatchSize } from "../../core/sync/schedule/batches.ts"
 import { bytesOf, type CopyStep, type Problem, type Step } from "../../core/sync/schedule/step.ts"
 import { giveBack } from "../transport/buffers.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
-import type { Basis, Content, Recipe, SourceFile, Wanted } from "../endpoint/interface/messages.ts"
+import type { Basis, Content, Outline, Recipe, SourceFile, Wanted } from "../endpoint/interface/messages.ts"
+import { drawKey } from "../endpoint/operations/hashes.ts"
 import { pacer } from "./pace.ts"
 
 type Problems = Effect.Effect<ReadonlyArray<Problem>, EndpointError>
+type Groundwork = Basis & { readonly own: Outline | undefined }
 
 const BATCH: BatchSize = { items: 1000, bytes: 4 << 20 }
 /** From this size on a file travels in stretches, and can be resumed. */
@@ -28,11 +31,9 @@ const fileOf = ({ id, path, source, prefixDigest }: CopyStep): SourceFile => ({
   seen: source,
   isGrowing: prefixDigest === undefined ? undefined : true,
 })
-const wantedOf = (step: CopyStep, ranges: Wanted["ranges"], changed: Wanted["changed"]): Wanted => ({
-  ...fileOf(step),
-  ranges,
-  changed,
-})
+// A spread would be slow, and a first copy makes one for every file.
+const wantedOf = (step: CopyStep, ranges: Wanted["ranges"], changed: Wanted["changed"]): Wanted =>
+  Object.assign(fileOf(step), { ranges, changed })
 const allNew = ({ source: { size } }: CopyStep): Recipe => ({ pieces: [{ kind: "new", length: size }], resumeAt: 0 })
 
 /** The recipe, if it adds up to the file and leaves nothing unchecked. It may come from another machine. */
@@ -76,6 +77,23 @@ export class Relay {
       this.bytesCopied -= spoilt.reduce((sum, step) => sum + bytesOf(step), 0)
       return Effect.map(this.#send(spoilt, false), (more) => [...problems.filter(({ id }) => !again.has(id)), ...more])
     })
+  }
+
+  /** What the destination has of these files. Meanwhile this machine hashes its large ones, under the same key. */
+  #bases(steps: ReadonlyArray<CopyStep>): Effect.Effect<ReadonlyMap<number, Groundwork>, EndpointError> {
+    const paths = steps.map(({ path }) => path)
+    const isKeyed = [this.#source, this.#destination].every(({ capabilities }) => capabilities.includes("keyed-deltas"))
+    const key = drawKey()
+    const outlineOf = (step: CopyStep): Effect.Effect<Outline | undefined, EndpointError> =>
+      isKeyed && this.#source.shortcuts && step.found?.kind === "file" && step.found.size >= LARGE
+        ? this.#source.shortcuts.outline({ file: fileOf(step), key, blockSize: blockSizeFor(step.found.size) })
+        : Effect.succeed(undefined)
+    return Effect.zipWith(
+      isKeyed ? this.#destination.keyedBasis({ paths, key }) : this.#destination.basis(paths),
+      Effect.forEach(steps, outlineOf),
+      (bases, outlines) => new Map(steps.map(({ id }, at) => [id, { ...(bases[at] ?? NO_BASIS), own: outlines[at] }])),
+      { concurrent: true },
+    )
   }
 
   #isLarge({ source }: CopyStep): boolean {
@@ -128,10 +146,9 @@ export class Relay {
       const mayHaveBasis = (step: CopyStep): boolean =>
         this.#isLarge(step) || (step.found !== null && step.source.size >= WORTH_A_DELTA)
       const asked = reuse ? copies.filter(mayHaveBasis) : []
-      const bases = asked.length > 0 ? yield* this.#destination.basis(asked.map(({ path }) => path)) : []
-      const basisOf = new Map(asked.map(({ id }, index) => [id, bases[index]]))
+      const bases = asked.length > 0 ? yield* this.#bases(asked) : undefined
       const described = copies.filter((step) => mayHaveBasis(step) || this.#sparse.has(step.path))
-      const files = described.map((step) => ({ ...fileOf(step), ...(basisOf.get(step.id) ?? NO_BASIS) }))
+      const files = described.map((step) => ({ ...fileOf(step), ...(bases?.get(step.id) ?? NO_BASIS) }))
       const recipes = files.length > 0 ? yield* this.#source.recipe(files) : []
       return new Map(described.map((step, index) => [step.id, vetted(step, recipes[index])]))
     })

@@ -40,12 +40,29 @@ const attach = (message: unknown, path: ReadonlyArray<Key>, bytes: Uint8Array): 
 
 const uint32 = (value: number): Buffer => Buffer.of(value, value >> 8, value >> 16, value >> 24)
 
+const SAMPLES = { count: 8, bytes: 2048 }
+
+/** Tries a few spots of a large frame, so that photos and archives cost no time. */
+const mayShrink = (pieces: ReadonlyArray<Uint8Array>): boolean => {
+  const total = pieces.reduce((sum, { length }) => sum + length, 0)
+  if (total <= 2 * SAMPLES.count * SAMPLES.bytes) return true
+  const samples: Uint8Array[] = []
+  let next = total / SAMPLES.count / 2
+  for (const piece of pieces) {
+    for (; next < piece.length; next += total / SAMPLES.count) samples.push(piece.subarray(next, next + SAMPLES.bytes))
+    next -= piece.length
+  }
+  const sample = Buffer.concat(samples)
+  return deflateRawSync(sample, { level: 1 }).length < sample.length * 0.97
+}
+
 /** The pieces to write, in order. */
-export const encodeFrame = (message: object, compress: boolean): ReadonlyArray<Uint8Array> => {
+export const encodeFrame = (message: object, wantsSmall: boolean): ReadonlyArray<Uint8Array> => {
   const found: Attachment[] = []
   const bare = detach(message, [], found)
   const json = Buffer.from(JSON.stringify([bare, found.map(([path, bytes]) => [path, bytes.length])]))
   const plain = [uint32(json.length), json, ...found.map(([, bytes]) => bytes)]
+  const compress = wantsSmall && mayShrink(plain)
   const body = compress ? [deflateRawSync(Buffer.concat(plain), { level: 3, chunkSize: 1 << 18 })] : plain
   const length = body.reduce((sum, piece) => sum + piece.length, 0)
   if (length > MAX_FRAME_BYTES) throw new Error("a message is over the limit of 256 MB")

@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto"
 import fc from "fast-check"
-import { expect, it } from "vitest"
+import { describe, expect, it } from "vitest"
 import { BlockIndex } from "../../../src/core/delta/block-index.ts"
-import { deltaOf, lengthOf } from "../../../src/core/delta/delta.ts"
+import { deltaOf, inPlace, lengthOf } from "../../../src/core/delta/delta.ts"
 import { inStretches, newLengthOf, newRanges, patch } from "../../../src/core/delta/patch.ts"
 import { checksum, roll, weightOfLeaving } from "../../../src/core/delta/rolling.ts"
 import { blockSizeFor, MAX_BLOCK_SIZE, SUM_BYTES, signatureOf } from "../../../src/core/delta/signature.ts"
@@ -48,6 +48,17 @@ const related = fc
     Buffer.concat(parts.map((part) => (Array.isArray(part) ? old.subarray(part[0], part[0] + part[1]) : part))),
   ])
 const pair = fc.oneof(fc.tuple(anyBytes, anyBytes), related)
+
+it("two signatures show just the blocks that have kept their place", () => {
+  fc.assert(
+    fc.property(pair, blockSize, ([old, fresh], size) => {
+      const pieces = inPlace(signatureOf([fresh], size, sha256), signatureOf([old], size, sha256))
+      const kinds = pieces.flatMap(({ kind, length }) => Array(length).fill(kind))
+      const blockAt = (bytes, at) => String([...bytes.subarray(at - (at % size), at - (at % size) + size)])
+      expect(kinds).toEqual(Array.from(fresh, (_, at) => (blockAt(old, at) === blockAt(fresh, at) ? "old" : "new")))
+    }),
+  )
+})
 
 it("patching the old with the delta gives the new, for any bytes, any chunks, and stretches in any order", () => {
   const limits = fc.record({ new: fc.integer({ min: 1, max: 99 }), old: fc.integer({ min: 1, max: 99 }) })
@@ -149,4 +160,31 @@ it("a hole takes its place in a stretch, and nothing is written to it", () => {
 
 it("blocks grow with the file, within bounds", () => {
   expect([0, 2 ** 28, 2 ** 50].map(blockSizeFor)).toEqual([1024, 2 ** 14, MAX_BLOCK_SIZE])
+})
+
+describe("with anchors", () => {
+  const anchored = (old, fresh, blockSize, hash = sha256) => [
+    ...deltaOf(new BlockIndex(signatureOf([old], blockSize, hash, new Uint8Array(32)), hash), [fresh]),
+  ]
+
+  it("an insertion costs at most two blocks", () => {
+    const old = noise(200_000)
+    const fresh = Buffer.concat([old.subarray(0, 70_001), noise(100, 1), old.subarray(70_001)])
+    const [pieces, result] = [anchored(old, fresh, 4096), Buffer.alloc(fresh.length)]
+    apply({ position: 0, pieces }, old, fresh, result, [4096])
+    expect([result.equals(fresh), sentBy(pieces) <= 100 + 2 * 4096]).toEqual([true, true])
+  })
+
+  it("blocks that all start alike are still found in place, with a few hashes each", () => {
+    const blocks = (seed) =>
+      Array.from({ length: 100 }, (_, at) => Buffer.concat([Buffer.alloc(4000), noise(96, at % 3 ? at : at + seed)]))
+    let hashes = 0
+    const pieces = anchored(
+      Buffer.concat(blocks(0)),
+      Buffer.concat(blocks(100)),
+      4096,
+      (bytes) => (hashes++, sha256(bytes)),
+    )
+    expect([sentBy(pieces), hashes < 600]).toEqual([34 * 4096, true])
+  })
 })

@@ -3,6 +3,7 @@ import fc from "fast-check"
 import { expect, it } from "vitest"
 import { encodeFrame, FrameReader, MAX_FRAME_BYTES } from "../../../src/shell/transport/frames.ts"
 import { anyName } from "../../support/tree-pairs.ts"
+import { noise } from "../../support/remote.ts"
 
 const { value } = fc.letrec((tie) => ({
   value: fc.oneof(
@@ -55,4 +56,10 @@ it("a reader refuses a small frame that inflates past the limit", () => {
   const mebibyte = deflateRawSync(Buffer.alloc(1 << 20), { finishFlush: 2 })
   const body = Buffer.concat([...Array(257).fill(mebibyte), deflateRawSync(Buffer.alloc(0))])
   expect(() => read(frameOf(1, body))).toThrow(/over the limit/)
+})
+
+it("what does not compress is not deflated", () => {
+  const flagOf = (bytes) => encodeFrame({ bytes }, true)[0][0]
+  const [random, zeros] = [noise(1 << 20), Buffer.alloc(1 << 20)]
+  expect([random, zeros, Buffer.concat([random, random, zeros])].map(flagOf)).toEqual([0, 1, 1])
 })

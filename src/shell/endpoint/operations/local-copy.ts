@@ -10,15 +10,22 @@ import type { Filler, Workspace } from "./workspace.ts"
 /** Between two looks at Ctrl-C and the progress line. */
 const STRIDE = 4 << 20
 
-const copyRange = (thread: Thread, from: ReadableFile, to: Output, range: Range): number => {
-  const byKernel = to.seeks ? to.file.copyFrom(from, range) : undefined
+/** How many bytes it has copied, to `position` on. */
+export const copyRange = (
+  thread: Thread,
+  from: ReadableFile,
+  to: Output,
+  range: Range,
+  position: number = range[0],
+): number => {
+  const byKernel = to.seeks ? to.file.copyFrom(from, range, position) : undefined
   if (byKernel !== undefined) {
-    to.skipTo(range[0] + byKernel)
+    to.skipTo(position + byKernel)
     return byKernel
   }
   let copied = 0
   for (const chunk of chunksOf(thread, from, range)) {
-    to.write(chunk, range[0] + copied)
+    to.write(chunk, position + copied)
     copied += chunk.length
   }
   return copied

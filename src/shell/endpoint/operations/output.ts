@@ -47,8 +47,9 @@ export class Output {
     else if (!worked(() => this.file.truncate(size))) this.write(ZEROS.subarray(0, 1), size - 1)
   }
 
-  digest(size: number): string {
-    return this.#hash?.copy().digest("base64") ?? digestOf(chunksOf(this.#thread, this.file, [0, size]))
+  /** A key is only ever drawn for a disk that `seeks`. */
+  digest(size: number, key?: Uint8Array): string {
+    return this.#hash?.copy().digest("base64") ?? digestOf(chunksOf(this.#thread, this.file, [0, size]), key)
   }
 
   /** Whether the source, when it is read again, starts with what was written. */

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto"
 import type { Range } from "../../../core/delta/patch.ts"
 import { holds } from "../../../core/sync/model/expected.ts"
 import { readFully } from "../../disk/bytes.ts"
@@ -6,6 +5,7 @@ import type { Reader } from "../../disk/cursor.ts"
 import { closing, type FileStat, type ReadableFile } from "../../disk/disk.ts"
 import { ABSENT, unless } from "../../disk/errors.ts"
 import type { SourceFile } from "../interface/messages.ts"
+import { digester } from "./hashes.ts"
 import { changedInSource, vanished } from "./problems.ts"
 import type { Thread } from "./thread.ts"
 
@@ -26,10 +26,10 @@ export function* chunksOf(thread: Thread, file: ReadableFile, [start, length]: R
   }
 }
 
-export const digestOf = (chunks: Iterable<Uint8Array>): string => {
-  const hash = createHash("sha256")
+export const digestOf = (chunks: Iterable<Uint8Array>, key?: Uint8Array): string => {
+  const hash = digester(key)
   for (const chunk of chunks) hash.update(chunk)
-  return hash.digest("base64")
+  return hash.digest()
 }
 
 /** Whether both files start with the same `size` bytes. */

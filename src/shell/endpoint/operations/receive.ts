@@ -1,8 +1,8 @@
 // The destination's half of a copy between machines.
-import crypto, { createHash } from "node:crypto"
+import { createHash } from "node:crypto"
 import { lengthOf } from "../../../core/delta/delta.ts"
 import { newLengthOf, patch, type Range, type Stretch } from "../../../core/delta/patch.ts"
-import { blockSizeFor, type Hash, signatureOf } from "../../../core/delta/signature.ts"
+import { blockSizeFor, signatureOf } from "../../../core/delta/signature.ts"
 import { partName } from "../../../core/sync/model/own-names.ts"
 import type { Problem } from "../../../core/sync/schedule/step.ts"
 import { textToBytes } from "../../../core/text/bytes.ts"
@@ -17,7 +17,8 @@ import {
 } from "../../disk/disk.ts"
 import { attempted, unless } from "../../disk/errors.ts"
 import type { Basis, Messages } from "../interface/messages.ts"
-import { copyBytes } from "./local-copy.ts"
+import { blockHash, keyOf } from "./hashes.ts"
+import { copyBytes, copyRange } from "./local-copy.ts"
 import { Output } from "./output.ts"
 import { eachWithProblems, StepError } from "./problems.ts"
 import { chunksOf, digestOf } from "./reading.ts"
@@ -27,11 +28,6 @@ import { type Filler, type RunSettings, Workspace } from "./workspace.ts"
 export const RESUME_BLOCK: number = 1 << 20
 const WRONG_LENGTH = "the other side sent the wrong number of bytes"
 const SURELY_QUICK = 64 << 20
-/** `hash` leaves no object to collect, which counts at one call a block. It came with Node 20.12. */
-export const blockHash: Hash = (bytes) =>
-  typeof crypto.hash === "function"
-    ? crypto.hash("sha256", bytes, "buffer")
-    : createHash("sha256").update(bytes).digest()
 
 /** A delta and its check read the holes too. Where they are nearly all there is, sending the data is quicker. */
 export const isWorthADelta = (stat: Stat): boolean =>
@@ -58,10 +54,10 @@ const ifHelpful = <A>(folder: OpenFolder, name: string, use: (file: ReadableFile
     return stat?.kind === "file" ? closing(folder.openFile(name), (file) => use(file, stat.size)) : undefined
   })
 
-const basisOf = (thread: Thread, folder: OpenFolder, name: string): Basis => ({
+const basisOf = (thread: Thread, folder: OpenFolder, name: string, key: Uint8Array | undefined): Basis => ({
   signature: ifHelpful(folder, name, (file, size) =>
     isWorthADelta(file.stat())
-      ? signatureOf(chunksOf(thread, file, [0, size]), blockSizeFor(size), blockHash)
+      ? signatureOf(chunksOf(thread, file, [0, size]), blockSizeFor(size), blockHash(key), key)
       : undefined,
   ),
   arrived:
@@ -70,11 +66,20 @@ const basisOf = (thread: Thread, folder: OpenFolder, name: string): Basis => ({
     ) ?? [],
 })
 
-export const basis = (thread: Thread, job: { base: Base; paths: ReadonlyArray<string> }): ReadonlyArray<Basis> =>
+interface BasisJob {
+  readonly base: Base
+  readonly paths: ReadonlyArray<string>
+  /** For those whose signatures are to be keyed. */
+  readonly keys: ReadonlyMap<string, Uint8Array>
+}
+
+export const basis = (thread: Thread, job: BasisJob): ReadonlyArray<Basis> =>
   closing(new Cursor(thread.disk, job.base), (cursor) =>
     job.paths.map(
       (path) =>
-        unless(["ENOENT", "ENOTDIR", "EACCES"], () => basisOf(thread, ...cursor.locate(path))) ?? { arrived: [] },
+        unless(["ENOENT", "ENOTDIR", "EACCES"], () => basisOf(thread, ...cursor.locate(path), job.keys.get(path))) ?? {
+          arrived: [],
+        },
     ),
   )
 
@@ -84,7 +89,19 @@ const writeStretch = (space: Workspace, path: string, output: Output, stretch: S
   }
   if (!stretch.pieces.some(({ kind }) => kind === "old")) return write(() => [])
   const [folder, name] = space.locate({ path })
-  closing(folder.openFile(name), (old) => write((range) => chunksOf(space.thread, old, range)))
+  closing(folder.openFile(name), (old) => {
+    if (!output.seeks) return write((range) => chunksOf(space.thread, old, range))
+    // What stays is left to the kernel, which on some disks shares the blocks.
+    write(() => [])
+    let position = stretch.position
+    for (const piece of stretch.pieces) {
+      for (let [done, copied] = [0, 1]; piece.kind === "old" && done < piece.length && copied > 0; done += copied) {
+        space.thread.checkpoint()
+        copied = copyRange(space.thread, old, output, [piece.from + done, piece.length - done], position + done)
+      }
+      position += piece.length
+    }
+  })
 }
 
 /** A part is written to again, so it must be no link to anything else, and open to nobody else. */
@@ -150,7 +167,7 @@ export const receiving = (
     const digest = prefixDigest ?? supply.digest
     const verify = (output: Output): void => {
       output.end(size)
-      if (digest !== undefined && digest !== output.digest(size)) {
+      if (digest !== undefined && digest !== output.digest(size, keyOf(digest))) {
         throw new StepError("it did not arrive as it was sent; run again", { kind: "mismatch" })
       }
     }
