@@ -23,12 +23,12 @@ export const defaultDisk = realDisk(checkout)
 const unpacked = (plan) => ({ ...plan, actions: [...plan.actions] })
 export const MIRROR = { delete: true, overwriteNewer: true, maxDelete: "all" }
 
-/** Each method gives a promise, which is rejected with the command's error. */
-export const inProcess = (stateFolder, disk = defaultDisk) => {
+/** Each method gives a promise, which is rejected with the command's error. `dress` may change each endpoint. */
+export const inProcess = (stateFolder, disk = defaultDisk, dress = (endpoint) => endpoint) => {
   const run = (program) =>
     Effect.gen(function* () {
       const machine = { pool: yield* makePool({ disk, size: 2 }), id: "this one", stateFolder }
-      const open = ({ path }, purpose) => openLocal(machine, path, purpose)
+      const open = ({ path }, purpose) => Effect.map(openLocal(machine, path, purpose), dress)
       return yield* Effect.provideService(Effect.scoped(Effect.gen(program)), Endpoints, { open })
     })
       .pipe(Effect.scoped, Effect.runPromiseExit)
@@ -41,6 +41,10 @@ export const inProcess = (stateFolder, disk = defaultDisk) => {
   const settingsOf = (settings) => ({ undo: true, fsync: false, ...settings })
 
   return {
+    call: (path, use) =>
+      run(function* () {
+        return yield* use(yield* (yield* Endpoints).open({ path }, "source"))
+      }),
     plan: (source, destination, options, scanning) =>
       run(function* () {
         return unpacked(yield* makePlan(yield* openSession(request(source, destination, options), "inspect", scanning)))

@@ -2,6 +2,7 @@
 // and no call follows a symlink. Failures are thrown, with a `code` as `node:fs` gives it.
 import type { Range } from "../../core/delta/patch.ts"
 import type { Examined, Xattrs } from "../../core/sync/model/entry.ts"
+import type { Printer } from "../../core/sync/model/fingerprint.ts"
 import type { Time } from "../../core/sync/model/time.ts"
 import type { Account } from "../../core/sync/model/traits.ts"
 
@@ -41,8 +42,8 @@ export interface WritableFile extends ReadableFile {
   truncate(size: number): void
   /** Shares the source's blocks, if the disk can. */
   cloneFrom(source: ReadableFile): boolean
-  /** Copies within the kernel. How many bytes it copied, or nothing if it cannot. */
-  copyFrom(source: ReadableFile, range: Range): number | undefined
+  /** Copies within the kernel, to the same position unless another is given. How many bytes it copied, or nothing if it cannot. */
+  copyFrom(source: ReadableFile, range: Range, to?: number): number | undefined
   /** Starts writing a range to the disk, and waits for what lies well before it. */
   writeBehind(range: Range): void
 }
@@ -79,6 +80,14 @@ export interface ListedPair {
   readonly below?: ReadonlyMap<string, ListedPair> | undefined
 }
 
+/** Takes files with one link and no dot at the start of their names, which `reader` may read as their modes alone show. */
+export interface FileTaker {
+  readonly reader: number
+  readonly printer: Pick<Printer, "addFile">
+  /** What it leaves out is among the other names. */
+  readonly excludes?: ((name: string) => boolean) | undefined
+}
+
 export interface OpenFolder extends Handle {
   list(): ReadonlyArray<string>
   /** Gives the same names some at a time, where the system can. */
@@ -88,6 +97,8 @@ export interface OpenFolder extends Handle {
    * `path` is what the search's filter calls this folder.
    */
   listBeside?(other: OpenFolder, path: string, search: TwinSearch): ListedPair | undefined
+  /** A quicker way than to list and examine, where there is one. It takes the plain files, and gives the other names. */
+  sumFiles?(taker: FileTaker): ReadonlyArray<string> | undefined
   /** Nothing, if there is no such name. */
   examine(name: string): Stat | undefined
   canRead(name: string): boolean

@@ -1,4 +1,4 @@
-import { createRequire } from "node:module"
+import { loadKoffi } from "../process/koffi.ts"
 import type { Disk } from "./disk.ts"
 import { linuxDisk } from "./linux/disk.ts"
 import type { Koffi } from "./linux/libc.ts"
@@ -9,7 +9,7 @@ export const realDisk = (home: string): Disk => {
   const isChecked = process.platform === "linux" && (process.arch === "x64" || process.arch === "arm64")
   if (!isChecked || process.env.HYLA_DISK === "portable") return portableDisk
   try {
-    return linuxDisk(createRequire(`${home}/`)("koffi") as Koffi)
+    return linuxDisk(loadKoffi(home) as Koffi)
   } catch {
     return portableDisk
   }

@@ -9,7 +9,13 @@ import * as Guard from "../../core/sync/guards/roots.ts"
 import type { Sources } from "../../core/sync/model/sources.ts"
 import { isPlainRule, type SyncOptions } from "../../core/sync/model/options.ts"
 import { type CommandError, Refused, UsageError } from "../errors.ts"
-import { type Endpoint, type EndpointError, Endpoints, type Purpose } from "../endpoint/interface/endpoint.ts"
+import {
+  type Endpoint,
+  type EndpointError,
+  Endpoints,
+  type Purpose,
+  type Wishes,
+} from "../endpoint/interface/endpoint.ts"
 import type { Capability } from "../endpoint/interface/messages.ts"
 
 export interface SyncRequest {
@@ -41,11 +47,11 @@ const wrongIf = (message: string | undefined): Effect.Effect<void, UsageError> =
 export const openSide = (
   address: Address,
   purpose: Purpose,
-  orParent?: boolean,
+  wishes?: Wishes,
 ): Effect.Effect<Side, CommandError, Endpoints | Scope> =>
   Effect.gen(function* () {
     yield* wrongIf(problemWithAddress(address))
-    const endpoint = yield* (yield* Endpoints).open(address, purpose, orParent)
+    const endpoint = yield* (yield* Endpoints).open(address, purpose, wishes)
     const { info } = endpoint
     return {
       endpoint,
@@ -80,6 +86,9 @@ export const lockNotices = ({ root }: Side): ReadonlyArray<string> =>
     ? [`${root.label} cannot be locked on this system, so make sure that no other apply or undo runs on it`]
     : []
 
+const needed = (reasons: Partial<Record<Capability, unknown>>): ReadonlyArray<Capability> =>
+  (Object.keys(reasons) as Capability[]).filter((capability) => reasons[capability])
+
 const compose = (side: Side, sources: Sources, { rules }: SyncOptions): Effect.Effect<Side, EndpointError> =>
   Effect.gen(function* () {
     yield* need(side, "sources", "for several sources, a folder by its name, or these options")
@@ -88,8 +97,8 @@ const compose = (side: Side, sources: Sources, { rules }: SyncOptions): Effect.E
   })
 
 /** Whether the sources say no more than the folder that was opened does, which any release can serve. */
-const isOneFolder = ({ root }: Side, { paths, relative, folders, follows, oneFileSystem }: Sources): boolean =>
-  root.kind === "folder" &&
+const isOneFolder = ({ paths, folder, relative, folders, follows, oneFileSystem }: Sources): boolean =>
+  folder !== undefined &&
   paths.length === 1 &&
   bareNameOf({ path: paths[0]! }) === undefined &&
   folders === "whole" &&
@@ -97,8 +106,9 @@ const isOneFolder = ({ root }: Side, { paths, relative, folders, follows, oneFil
 
 const openSource = ({ source: address, options }: SyncRequest) =>
   Effect.gen(function* () {
-    const side = yield* openSide(address, "source")
     const { sources, rules } = options
+    const needs = needed({ sources: sources && !isOneFolder(sources), "filter-rules": !rules.every(isPlainRule) })
+    const side = yield* openSide(address, "source", { needs })
     if (!rules.every(isPlainRule)) yield* need(side, "filter-rules", "for these filter rules")
     if (sources?.folder === undefined) yield* refuseIf(Guard.unusableSource(side.root))
     if (!sources) return side
@@ -112,7 +122,7 @@ const openSource = ({ source: address, options }: SyncRequest) =>
       )
     }
     const isServed =
-      !side.endpoint.capabilities.includes("sources") && sources.folder !== undefined && isOneFolder(side, sources)
+      !side.endpoint.capabilities.includes("sources") && side.root.kind === "folder" && isOneFolder(sources)
     return isServed ? side : yield* compose(side, sources, options)
   })
 
@@ -134,12 +144,13 @@ const whyNoFolder = ({ label, kind, lineage, isParent }: Guard.Root, { mkpath }:
 const openDestination = (request: SyncRequest, source: Guard.Root, purpose: Purpose, orParent?: boolean) =>
   Effect.gen(function* () {
     const { destination: address, options } = request
-    const destination = yield* openSide(address, purpose, orParent)
+    const readsMergeFiles = options.delete && options.rules.some(({ merge }) => merge)
+    const needs = needed({ sources: orParent, "earlier-copies": options.linkDest, "filter-rules": readsMergeFiles })
+    const destination = yield* openSide(address, purpose, { orParent, needs })
     const { root } = destination
     if (orParent && root.kind !== "folder") yield* need(destination, "sources", "to give a file a new name")
     if (options.linkDest) yield* need(destination, "earlier-copies", "for --link-dest")
-    if (options.delete && options.rules.some(({ merge }) => merge))
-      yield* need(destination, "filter-rules", "for merge files")
+    if (readsMergeFiles) yield* need(destination, "filter-rules", "for merge files")
     yield* (options.asRsync && whyNoFolder(root, options)) || Effect.void
     if (root.cause === undefined) yield* wrongIf(Guard.misuseOfFile(source, root, address.path, options))
     yield* refuseIf(guardBeforeScan({ source, destination: root }, options))

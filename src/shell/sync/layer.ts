@@ -17,13 +17,13 @@ export const endpointsLayer = (settings: EndpointSettings = {}): Layer.Layer<End
     Endpoints,
     Effect.map(thisMachine(settings.jobs), (machine) => ({
       destinations: Effect.sync(() => knownDestinations(machine.pool.disk, machine.stateFolder)),
-      open: ({ host, path }, purpose, orParent) =>
+      open: ({ host, path }, purpose, { orParent, needs } = {}) =>
         host === undefined
           ? openLocal(machine, path, purpose, orParent)
           : // Loaded late, so that a local run does not build the protocol's schemas.
             Effect.flatMap(
               Effect.promise(() => import("../endpoint/remote/client.ts")),
-              ({ openRemote }) => openRemote(host, { path, purpose, orParent, jobs: settings.jobs }, settings),
+              ({ openRemote }) => openRemote(host, { path, purpose, orParent, jobs: settings.jobs }, settings, needs),
             ),
     })),
   )

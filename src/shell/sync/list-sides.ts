@@ -15,8 +15,9 @@ import type { Listing } from "../../core/sync/model/shard.ts"
 import type { CommandError } from "../errors.ts"
 import type { Endpoint, EndpointError, Endpoints } from "../endpoint/interface/endpoint.ts"
 import { describeError, systemError } from "../process/system-error.ts"
+import { type Compared, comparePrints, startPrinting } from "./compare-prints.ts"
 import type { Connection, Side } from "./connect.ts"
-import { FolderQueue, type Visit } from "./folder-queue.ts"
+import { FolderQueue, type Visit } from "../endpoint/workers/folder-queue.ts"
 import { TreeScan } from "./tree-scan.ts"
 
 /** So many entries have been found so far, on the two sides together. */
@@ -46,7 +47,7 @@ const walkInStep = (
   if (near.hasBindMounts() || far.hasBindMounts()) return Effect.succeed([ROOT])
   const settings = { checksum, traits: destination.info.traits, rootInodes: infos.map(({ lineage }) => lineage.at(-1)) }
   const apart: string[] = []
-  const visit: Visit = (folders) =>
+  const visit: Visit<EndpointError> = (folders) =>
     Effect.map(
       far.scanInStep(near.scanRoot(), {
         ...from.requestFor(folders),
@@ -76,6 +77,7 @@ export interface Listed extends Followers {
   /** The source's. */
   readonly filter: Filter
   readonly filters: PlanInput["filters"]
+  readonly translation: Compared["translation"]
   readonly notices: ReadonlyArray<string>
 }
 
@@ -131,6 +133,7 @@ export const listSides = (
       total += entries
       if (isOpen) events?.unsafeOffer({ entries: total })
     }
+    const openDestination = Effect.tap("endpoint" in opening ? Effect.succeed(opening) : opening, () => (isOpen = true))
     const settings = { rules, oneFileSystem, xattrs, readsIgnoreFiles: false }
     const farRules = rulesForDestination(options)
     const followersOf = (destination: Side): Followers => ({
@@ -147,12 +150,20 @@ export const listSides = (
       ]),
     })
     const from = new TreeScan(source.endpoint, { ...settings, readsIgnoreFiles: gitignore }, ignoreFiles, count)
-    const early = open && followersOf(open)
     const takesShortCut = !isWhole && !options.showSkipped && !mayChangeTwins(options) && !farRules.readsOnly
-    const folders =
-      early && takesShortCut
-        ? yield* walkInStep([source.endpoint, from], [early.destination.endpoint, early.to], options, count)
-        : [ROOT]
+    const isRemote = !source.endpoint.shortcuts || !open?.endpoint.shortcuts
+    const printing = takesShortCut && isRemote ? yield* startPrinting(source, options, !open) : undefined
+    // Without a short cut, the source is listed while ssh logs in.
+    const ready = open ?? (printing && (yield* openDestination))
+    const early = ready && followersOf(ready)
+    let compared: Compared = { apart: [ROOT] }
+    if (early && printing) compared = yield* comparePrints(printing, early.destination, from, early.to)
+    else if (early && takesShortCut) {
+      compared = {
+        apart: yield* walkInStep([source.endpoint, from], [early.destination.endpoint, early.to], options, count),
+      }
+    }
+    const { apart: folders, translation } = compared
 
     const opened = yield* Deferred.make<Followers>()
     const notices = new Map<string, string>()
@@ -179,9 +190,8 @@ export const listSides = (
       from.visit(folders, true, follows || linkDest.length > 0 ? follow : undefined),
     )
 
-    const followers = early ?? followersOf("endpoint" in opening ? opening : yield* opening)
+    const followers = early ?? followersOf(yield* openDestination)
     const { to } = followers
-    isOpen = true
     yield* Deferred.succeed(opened, followers)
     yield* Effect.all([Fiber.join(scanning), follows ? Effect.void : to.visit(folders, true)], { concurrency: 2 })
     for (const level of waits ? levelByLevel(from.listings()) : []) yield* to.follow(level)
@@ -191,6 +201,7 @@ export const listSides = (
       from,
       filter,
       filters: farRules.readsOnly && { source: filter, destination: destinationFilter(options, from, to) },
+      translation,
       notices: [...notices.values()],
     })
     yield* to.visit(foldersToClear(listed(), options), true)

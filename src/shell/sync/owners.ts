@@ -1,6 +1,6 @@
 import * as Effect from "effect/Effect"
 import type { File } from "../../core/sync/model/entry.ts"
-import type { Owner } from "../../core/sync/model/options.ts"
+import type { Owner, SyncOptions } from "../../core/sync/model/options.ts"
 import type { PlanInput } from "../../core/sync/model/plan-input.ts"
 import { mapOwners, noteOwners } from "../../core/sync/model/shard.ts"
 import { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
@@ -52,33 +52,62 @@ export const withOwnersByNumber = (tree: ScannedTree): Renumbered => ({
   notices: [],
 })
 
-/** The source's entries, with the numbers that the destination's machine has for the same names. */
-export const withOwnersByName = (
-  tree: ScannedTree,
+/** For some users and groups of the source, the numbers that the destination's machine has for the same names. */
+export interface Translation {
+  readonly ids: Readonly<Record<"uids" | "gids", ReadonlySet<number>>>
+  readonly user: (uid: number) => number
+  readonly group: (gid: number) => number
+  readonly notices: ReadonlyArray<string>
+}
+
+export const BY_NUMBER: Omit<Translation, "ids"> = { user: (uid) => uid, group: (gid) => gid, notices: [] }
+
+export const goesByName = ({ owner, numericIds }: SyncOptions, source: Endpoint, destination: Endpoint): boolean =>
+  owner && !numericIds && destination.info.traits.owners && !(source.shortcuts && destination.shortcuts)
+
+export const translate = (
+  ids: Translation["ids"],
   source: Endpoint,
   destination: Endpoint,
-): Effect.Effect<Renumbered, EndpointError> =>
+): Effect.Effect<Translation, EndpointError> =>
   Effect.gen(function* () {
-    const { root, shards } = tree
-    if (!root) return withOwnersByNumber(tree)
-    const [uids, gids] = [new Set([root.uid]), new Set([root.gid])]
-    for (const shard of shards) noteOwners(shard, { uids, gids })
     // Number 0 is the superuser everywhere, under whatever name.
-    const keys = (ids: ReadonlySet<number>): ReadonlyArray<string> => [...ids].filter((id) => id !== 0).map(String)
-    const wanted = { users: keys(uids), groups: keys(gids) }
-    if (wanted.users.length + wanted.groups.length === 0) return withOwnersByNumber(tree)
+    const keys = (numbers: ReadonlySet<number>): ReadonlyArray<string> =>
+      [...numbers].filter((id) => id !== 0).map(String)
+    const wanted = { users: keys(ids.uids), groups: keys(ids.gids) }
+    if (wanted.users.length + wanted.groups.length === 0) return { ...BY_NUMBER, ids }
     const here = yield* source.accounts(wanted)
     const there = yield* destination.accounts({
       users: here.users.map(([name]) => name),
       groups: here.groups.map(([name]) => name),
     })
     const [user, group] = [translator(here.users, there.users), translator(here.groups, there.groups)]
+    return { ids, user, group, notices: noticesOf(here, there, destination.info.account.uid === 0) }
+  })
+
+/** The source's entries, with the destination's numbers. What is `known` spares the lookup, if it covers them. */
+export const withOwnersByName = (
+  tree: ScannedTree,
+  source: Endpoint,
+  destination: Endpoint,
+  known?: Translation,
+): Effect.Effect<Renumbered, EndpointError> =>
+  Effect.gen(function* () {
+    const { root, shards } = tree
+    if (!root) return withOwnersByNumber(tree)
+    const ids = { uids: new Set([0, root.uid]), gids: new Set([0, root.gid]) }
+    for (const shard of shards) noteOwners(shard, ids)
+    const covers = (kind: keyof typeof ids): boolean =>
+      [...ids[kind]].every((id) => id === 0 || known?.ids[kind].has(id))
+    const isCovered = covers("uids") && covers("gids")
+    if (isCovered && !known) return withOwnersByNumber(tree)
+    const { user, group, notices } = isCovered ? known! : yield* translate(ids, source, destination)
     const mapped = new ScannedTree(
       { ...root, uid: user(root.uid), gid: group(root.gid) },
       shards.map((shard) => mapOwners(shard, user, group)),
     )
     const renumber = (file: File): File => ({ ...file, uid: user(file.uid), gid: group(file.gid) })
-    return { tree: mapped, renumber, notices: noticesOf(here, there, destination.info.account.uid === 0) }
+    return { tree: mapped, renumber, notices }
   })
 
 /** The numbers that the destination's machine has for the owner and the group of `--chown`. */

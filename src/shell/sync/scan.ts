@@ -10,7 +10,7 @@ import type { Purpose } from "../endpoint/interface/endpoint.ts"
 import { phase } from "../phase.ts"
 import { type Connection, connect, lockNotices, refuseIf, type Side, type SyncRequest } from "./connect.ts"
 import { listSides, type Scanning, type ScanSettings } from "./list-sides.ts"
-import { chosenOwner, type Renumbered, withOwnersByName, withOwnersByNumber } from "./owners.ts"
+import { chosenOwner, goesByName, type Renumbered, withOwnersByName, withOwnersByNumber } from "./owners.ts"
 
 /** Both sides, open and scanned. */
 export interface Session {
@@ -33,13 +33,9 @@ const scan = (connection: Connection, settings: ScanSettings): Scanning<Session>
     const facts = { filter, source: scanned, inodes: { source: from.inodes(), destination: to.inodes() } }
     yield* refuseIf(guardAfterScan(roots, facts))
     const { traits, account } = destination.root
-    const byName =
-      options.owner &&
-      !options.numericIds &&
-      traits.owners &&
-      !(source.endpoint.shortcuts && destination.endpoint.shortcuts)
+    const byName = goesByName(options, source.endpoint, destination.endpoint)
     const { tree, renumber, notices } = byName
-      ? yield* withOwnersByName(scanned, source.endpoint, destination.endpoint)
+      ? yield* withOwnersByName(scanned, source.endpoint, destination.endpoint, listed.translation)
       : withOwnersByNumber(scanned)
     const { composition } = source.root
     const chosen = options.chown && (yield* chosenOwner(options.chown, destination))

@@ -7,7 +7,7 @@ import { type Listing, namesOf, narrowed, ROW_WIDTH } from "../../core/sync/mode
 import { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import { foldOf } from "../../core/sync/model/traits.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
-import { FolderQueue, type Visit } from "./folder-queue.ts"
+import { FolderQueue, type Visit } from "../endpoint/workers/folder-queue.ts"
 import type { Scanned, ScanRequest } from "../endpoint/interface/messages.ts"
 
 type Done = Effect.Effect<void, EndpointError>
@@ -40,7 +40,7 @@ export class TreeScan {
 
   /** Lists the folders, and all below them if it is to `descend`. `follow` hears of each folder that was listed. */
   visit(folders: ReadonlyArray<string>, descend: boolean, follow?: Follow): Done {
-    const visit: Visit = (some) =>
+    const visit: Visit<EndpointError> = (some) =>
       Effect.map(this.#endpoint.scan({ ...this.requestFor(some), descend }), (scanned) => {
         const { shard, pending } = scanned
         this.add(scanned)

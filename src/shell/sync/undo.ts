@@ -11,7 +11,7 @@ import type { KeptRun } from "../../core/sync/undo/journal.ts"
 import type { Run } from "../../core/sync/model/run.ts"
 import { isRunToUndo, undoOrder, whyNotUndoable } from "../../core/sync/undo/runs.ts"
 import { type CommandError, Refused } from "../errors.ts"
-import type { Endpoint, EndpointError, Endpoints } from "../endpoint/interface/endpoint.ts"
+import type { Endpoint, EndpointError, Endpoints, Wishes } from "../endpoint/interface/endpoint.ts"
 import { phase } from "../phase.ts"
 import { loadRun } from "./journals.ts"
 import { type RunEvents, runPlan } from "./run.ts"
@@ -46,9 +46,10 @@ export const invertRun = ({ endpoint, root }: Side, kept: KeptRun): Effect.Effec
 export const openForUndo = (
   address: Address,
   purpose: "inspect" | "change",
+  wishes?: Wishes,
 ): Effect.Effect<Side, CommandError, Endpoints | Scope> =>
   Effect.gen(function* () {
-    const side = yield* openSide(address, purpose)
+    const side = yield* openSide(address, purpose, wishes)
     yield* refuseIf(unusableDestination(side.root))
     const { absentDisk, runs } = side.root
     yield* refuseIf(runs.length > 0 ? undefined : absentDisk && `${notMounted(absentDisk)}; mount it`)

@@ -20,6 +20,9 @@ const get = (folder, name) =>
 
 it.runIf(process.platform === "linux")("Linux gets the Linux disk", () => expect(defaultDisk).not.toBe(portableDisk))
 
+it("runs on the Node that was asked for", () =>
+  expect(process.execPath).toBe(process.env.HYLA_TEST_NODE ?? process.argv[0]))
+
 describe.each([
   ["default", () => [defaultDisk, scratch()]],
   ["portable", () => [portableDisk, scratch()]],

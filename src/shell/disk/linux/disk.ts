@@ -7,6 +7,7 @@ import {
   closing,
   type Disk,
   type OpenFolder,
+  type FileTaker,
   type FolderFacts,
   type Handle,
   type ListedPair,
@@ -21,6 +22,7 @@ import { FLAGS } from "../portable/file.ts"
 import { allowsWriting, moveWithoutReplacing, system } from "../system.ts"
 import { CONSTANTS } from "./abi.ts"
 import { type Abilities, LinuxFile } from "./file.ts"
+import { FileSummer } from "./file-sums.ts"
 import { bindLibc, cString, type Koffi, type Libc } from "./libc.ts"
 import {
   examineAt,
@@ -89,6 +91,7 @@ class LinuxHandle implements Handle {
 }
 
 let twinFinder: TwinFinder | undefined
+let fileSummer: FileSummer | undefined
 
 class LinuxFolder extends LinuxHandle implements OpenFolder {
   #lock: LinuxFile | undefined
@@ -117,6 +120,10 @@ class LinuxFolder extends LinuxHandle implements OpenFolder {
         (twinFinder ??= new TwinFinder(this.libc)).list(own.fd, fd, path, search),
       ),
     )
+  }
+
+  sumFiles(taker: FileTaker): ReadonlyArray<string> | undefined {
+    return closing(this.#file(".", O_DIRECTORY), ({ fd }) => (fileSummer ??= new FileSummer(this.libc)).sum(fd, taker))
   }
 
   examine(name: string): Stat | undefined {

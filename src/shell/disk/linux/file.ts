@@ -80,9 +80,10 @@ export class LinuxFile extends PortableFile {
   }
 
   /** A true error, such as a full disk, comes up again when the caller writes the bytes itself. */
-  override copyFrom(source: ReadableFile, [position, length]: Range): number | undefined {
+  override copyFrom(source: ReadableFile, [position, length]: Range, to: number = position): number | undefined {
     if (!this.#can.copies) return undefined
-    readOffset[0] = writeOffset[0] = BigInt(position)
+    readOffset[0] = BigInt(position)
+    writeOffset[0] = BigInt(to)
     const { fd } = source as LinuxFile
     const copied = attempted(() => this.#libc.copy_file_range(fd, readOffset, this.fd, writeOffset, length, 0))
     // Some file systems copy nothing and call that the end. A plain read tells whether it is.

@@ -21,17 +21,17 @@ export class Records {
   others: number[] = []
   /** Those that start with a dot, such as hyla's own and ignore files, whatever their type. */
   dotted: number[] = []
-  readonly #bytes = new Uint8Array(new ArrayBuffer(MOST_BYTES))
+  readonly bytes: Uint8Array = new Uint8Array(new ArrayBuffer(MOST_BYTES))
   readonly #libc: Libc
 
   constructor(libc: Libc) {
     this.#libc = libc
-    this.address = libc.addressOf(this.#bytes)
+    this.address = libc.addressOf(this.bytes)
   }
 
   /** False if the folder has too many names, or cannot be read. */
   read(fd: number): boolean {
-    const bytes = this.#bytes
+    const bytes = this.bytes
     let length = 0
     for (let added = 1; added > 0; length += added) {
       added = this.#libc.raw.getdents64(fd, this.address + length, MOST_BYTES - length)
@@ -53,7 +53,7 @@ export class Records {
   /** Gathers them, to be decoded in one call. */
   namesAt(offsets: ReadonlyArray<number>): string[] {
     if (offsets.length === 0) return []
-    const bytes = this.#bytes
+    const bytes = this.bytes
     let end = 0
     for (let at of offsets) {
       while (bytes[at] !== 0) gathered[end++] = bytes[at++]!

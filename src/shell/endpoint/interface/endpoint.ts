@@ -30,6 +30,13 @@ export interface Endpoint extends Calls {
  */
 export type Purpose = "source" | "inspect" | "change" | "create"
 
+export interface Wishes {
+  /** A path that is no folder opens the folder above it. */
+  readonly orParent?: boolean | undefined
+  /** If the hyla on a host lacks any of these, this one's server is sent there. */
+  readonly needs?: ReadonlyArray<Capability> | undefined
+}
+
 /** A folder of this machine for which undo data was last seen. */
 export interface KnownDestination {
   readonly path: string
@@ -41,11 +48,10 @@ export interface KnownDestination {
 export class Endpoints extends Context.Tag("hyla/Endpoints")<
   Endpoints,
   {
-    /** With `orParent`, a path that is no folder opens the folder above it. */
     readonly open: (
       address: Address,
       purpose: Purpose,
-      orParent?: boolean,
+      wishes?: Wishes,
     ) => Effect.Effect<Endpoint, EndpointError, Scope>
     readonly destinations: Effect.Effect<ReadonlyArray<KnownDestination>>
   }

@@ -3,6 +3,7 @@ import type { Piece } from "../../../core/delta/delta.ts"
 import type { Range, Stretch } from "../../../core/delta/patch.ts"
 import type { Signature } from "../../../core/delta/signature.ts"
 import type { File, Folder, Unreadable } from "../../../core/sync/model/entry.ts"
+import type { Print, PrintSettings } from "../../../core/sync/model/fingerprint.ts"
 import type { IgnoreFiles } from "../../../core/sync/filter/filter.ts"
 import type { MergeFile } from "../../../core/sync/filter/rule-list.ts"
 import type { Composition, Sources } from "../../../core/sync/model/sources.ts"
@@ -24,6 +25,8 @@ import type { Run } from "../../../core/sync/model/run.ts"
  * - `sources`: the call `compose`, and opening the folder above a file.
  * - `filter-rules`: rules that are more than a pattern, and their merge files.
  * - `earlier-copies`: scanning and linking to the folders of `--link-dest`.
+ * - `fingerprints`: the calls `fingerprint` and `openPrints`.
+ * - `keyed-deltas`: the call `keyedBasis`, and the signatures and digests that come of it.
  */
 export const CAPABILITIES = [
   "learn",
@@ -33,6 +36,8 @@ export const CAPABILITIES = [
   "sources",
   "filter-rules",
   "earlier-copies",
+  "fingerprints",
+  "keyed-deltas",
 ] as const
 export type Capability = (typeof CAPABILITIES)[number]
 
@@ -56,6 +61,13 @@ export interface ScanRequest {
   readonly oneFileSystem: boolean
   readonly xattrs: boolean
 }
+
+export interface PrintRequest extends Pick<ScanRequest, "folders" | "rules" | "oneFileSystem" | "xattrs"> {
+  readonly settings: PrintSettings
+}
+
+/** Some folders, each with the fingerprints of the folders in it. */
+export type Branches = ReadonlyArray<readonly [folder: string, below: ReadonlyArray<readonly [name: string, Print]>]>
 
 export interface Scanned {
   readonly shard: Shard
@@ -105,6 +117,13 @@ export interface Basis {
   readonly signature?: Signature | undefined
   /** The digests of the whole blocks of a part that an earlier run left. */
   readonly arrived: ReadonlyArray<string>
+}
+
+/** The source's own signature, made while the destination makes that of the old file. It never crosses a link. */
+export interface Outline {
+  readonly signature: Signature
+  readonly digest: string
+  readonly changed: number
 }
 
 export interface Recipe {
@@ -171,13 +190,27 @@ export interface Messages {
     { readonly info: RootInfo; readonly composition: Composition }
   >
   readonly scan: Exchange<ScanRequest, Scanned>
+  /** Gives one for each of the folders, none of which may hold another, and keeps those of all below. */
+  readonly fingerprint: Exchange<
+    PrintRequest,
+    { readonly root?: Folder | undefined; readonly prints: ReadonlyArray<Print> }
+  >
+  /** For these folders, and perhaps for some below them. */
+  readonly openPrints: Exchange<ReadonlyArray<string>, Branches>
   /** Looks up users and groups, by name or by number. */
   readonly accounts: Exchange<Record<"users" | "groups", ReadonlyArray<string>>, Accounts>
   readonly digest: Exchange<ReadonlyArray<FileRef>, ReadonlyArray<string | Unreadable>>
   readonly observe: Exchange<Observation, ReadonlyArray<Version | Problem>>
 
   readonly basis: Exchange<ReadonlyArray<string>, ReadonlyArray<Basis>>
-  readonly recipe: Exchange<ReadonlyArray<SourceFile & Basis>, ReadonlyArray<Recipe | Problem>>
+  readonly keyedBasis: Exchange<
+    { readonly paths: ReadonlyArray<string>; readonly key: Uint8Array },
+    ReadonlyArray<Basis>
+  >
+  readonly recipe: Exchange<
+    ReadonlyArray<SourceFile & Basis & { readonly own?: Outline | undefined }>,
+    ReadonlyArray<Recipe | Problem>
+  >
   /** Gives the ranges of the files that could be read, one after another. */
   readonly read: Exchange<ReadonlyArray<Wanted>, { readonly data: Uint8Array; readonly problems: Problems }>
   /** Cuts the part of a large file back to what is right, making it if need be. */

@@ -1,4 +1,4 @@
-// What two endpoints can do together when both are on this machine.
+// What only an endpoint of this machine can do, mostly together with another.
 import type * as Effect from "effect/Effect"
 import type { Unreadable } from "../../../core/sync/model/entry.ts"
 import type { Account, Traits } from "../../../core/sync/model/traits.ts"
@@ -6,7 +6,7 @@ import type { FileRef } from "../../../core/sync/reconcile/answers.ts"
 import type { Problem, Step } from "../../../core/sync/schedule/step.ts"
 import type { Base } from "../../disk/cursor.ts"
 import type { Failed, Refused } from "../../errors.ts"
-import type { Scanned, ScanRequest } from "./messages.ts"
+import type { Outline, Scanned, ScanRequest, SourceFile } from "./messages.ts"
 
 type Call<A> = Effect.Effect<A, Failed | Refused>
 
@@ -44,6 +44,12 @@ export interface ScannedInStep {
   readonly milliseconds: number
 }
 
+export interface OutlineRequest {
+  readonly file: SourceFile
+  readonly key: Uint8Array
+  readonly blockSize: number
+}
+
 export interface Shortcuts {
   readonly base: () => Base
   /** A mount below it shows a part of a disk, and so perhaps a folder of the other side. Only a whole scan can tell. */
@@ -53,6 +59,7 @@ export interface Shortcuts {
   /** How many of those at once keep it busy: more, once a disk has proved slow. */
   readonly scanLanes: () => number
   readonly compare: (source: Base, files: ReadonlyArray<FileRef>) => Call<ReadonlyArray<boolean | Unreadable>>
+  readonly outline: (request: OutlineRequest) => Call<Outline | undefined>
   /** Like `execute`, with the bytes read from `source`. */
   readonly executeFrom: (source: Base, steps: ReadonlyArray<Step>) => Call<ReadonlyArray<Problem>>
   /** So far, the file in hand included. */

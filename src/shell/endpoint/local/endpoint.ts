@@ -13,6 +13,7 @@ import type { Endpoint, EndpointError, Purpose } from "../interface/endpoint.ts"
 import { CAPABILITIES, type Messages } from "../interface/messages.ts"
 import { lookUpAccounts } from "./accounts.ts"
 import { attempt, LocalRun, newToken } from "./local-run.ts"
+import { mountOf } from "../operations/workspace.ts"
 import { locate } from "../root/locate.ts"
 import { Lock } from "../root/lock.ts"
 import type { Machine } from "../workers/machine.ts"
@@ -145,7 +146,15 @@ export const openLocal = (
       digest: (files) => reading(pathsOf(files), (base) => pool.run("digest", { base, files }, weighFiles(files))),
       observe: (request) =>
         reading(pathsOf(request.files), (base) => pool.run("observe", { ...request, base }, "heavy")),
-      basis: (paths) => failing(pool.run("basis", { base, paths }, "heavy")),
+      fingerprint: (request) => failing(scanner.fingerprint(request)),
+      openPrints: (folders) => failing(attempt(() => scanner.openPrints(folders))),
+      basis: (paths) => failing(pool.run("basis", { base, paths, keys: new Map() }, "heavy")),
+      keyedBasis: ({ paths, key }) => {
+        // Where a file cannot be read back, it is hashed as it is written, and that is with SHA-256.
+        const disks = rootDisk.disks()
+        const keys = new Map(paths.flatMap((each) => (mountOf(disks, each)?.[1].seeks ? [[each, key]] : [])))
+        return failing(pool.run("basis", { base, paths, keys }, "heavy"))
+      },
       recipe: (files) => reading(pathsOf(files), (base) => pool.run("recipe", { base, files }, "heavy")),
       read: (files) => reading(pathsOf(files), (base) => pool.run("read", { base, files }, "light")),
       startPart: (part) =>
@@ -171,6 +180,8 @@ export const openLocal = (
         scanInStep: (source, request) => failing(scanner.scanInStep(source, request)),
         scanLanes: () => scanner.lanes(),
         compare: (source, files) => failing(pool.run("compare", { source, base, files }, weighFiles(files))),
+        outline: (request) =>
+          reading([request.file.path], (base) => pool.run("outline", { ...request, base }, "heavy")),
         executeFrom: (source, steps) => failing(run.execute(steps, { source })),
         bytesCopied: pool.bytesDone,
       },

@@ -8,7 +8,10 @@ import { attempted } from "../../disk/errors.ts"
 import type { Purpose } from "../interface/endpoint.ts"
 import type { InStepRequest, ScannedInStep, ScanRoot } from "../interface/shortcuts.ts"
 import type { ScanLimits } from "../operations/scan.ts"
-import type { Scanned, ScanRequest } from "../interface/messages.ts"
+import type { Printed } from "../operations/fingerprint.ts"
+import { FolderQueue } from "../workers/folder-queue.ts"
+import { PrintTree } from "./print-tree.ts"
+import type { Messages, Branches, PrintRequest, Scanned, ScanRequest } from "../interface/messages.ts"
 import { inodeOf, type Location } from "../root/locate.ts"
 import type { Machine } from "../workers/machine.ts"
 import type { Weight } from "../workers/pool.ts"
@@ -40,6 +43,7 @@ export class Scanner {
   readonly #location: Location
   readonly #purpose: Purpose
   #root: ScanRoot | undefined
+  #prints: PrintTree | undefined
   #composed: Pick<ScanRoot, "base" | "device"> | undefined
   #expectedEntries = 0
   readonly #spent = { work: 0, milliseconds: 0 }
@@ -52,10 +56,10 @@ export class Scanner {
 
   /** Not to be asked for before both sides are open, since opening the other may make the state folder. */
   root(): ScanRoot {
-    const { pool, stateFolder, cacheFolder } = this.#machine
+    const { pool, stateFolder, cacheFolder, runtimeFolder } = this.#machine
     return (this.#root ??= {
       base: this.#location.base,
-      reserved: [stateFolder, cacheFolder].flatMap((folder) => nameAndInode(pool.disk, folder)),
+      reserved: [stateFolder, cacheFolder, runtimeFolder].flatMap((folder) => nameAndInode(pool.disk, folder)),
       reader: this.#purpose === "source" ? pool.disk.account() : undefined,
       ...this.#composed,
     })
@@ -91,6 +95,34 @@ export class Scanner {
     return Effect.tap(job, ({ shard, pending }) =>
       this.#note(request.earlier === undefined ? shard.foreign : [], shard.rows.length / ROW_WIDTH, pending),
     )
+  }
+
+  /** Sums up the folders and all below them. */
+  fingerprint(request: PrintRequest): Attempt<Messages["fingerprint"]["response"]> {
+    return Effect.gen(this, function* () {
+      const own: Array<Printed["prints"][number]> = []
+      let root: Printed["root"]
+      const visit = (folders: ReadonlyArray<string>): Attempt<Printed> => {
+        const run = (limits: ScanLimits, weight: Weight) =>
+          this.#machine.pool.run("fingerprint", { ...request, folders, ...this.root(), ...limits }, weight)
+        return Effect.tap(
+          this.#job(run, ({ prints }) => prints.length > 0),
+          (printed) => {
+            for (const each of printed.prints) own.push(each)
+            root ??= printed.root
+            this.#note([], printed.entries, printed.pending)
+          },
+        )
+      }
+      yield* new FolderQueue(() => this.lanes()).add(request.folders, visit, true)
+      const tree = (this.#prints = new PrintTree(own, request.folders))
+      return { root, prints: request.folders.map((folder) => tree.of(folder)) }
+    })
+  }
+
+  openPrints(folders: ReadonlyArray<string>): Branches {
+    if (!this.#prints) throw new Error("nothing has been summed up")
+    return this.#prints.open(folders)
   }
 
   /** This side is the destination. */

@@ -1,23 +1,26 @@
 import { compare, digest } from "./answer.ts"
 import { compose } from "./compose.ts"
 import { abandonAll, completeAll, execute } from "./execute.ts"
+import { fingerprint } from "./fingerprint.ts"
 import { flush } from "./flush.ts"
 import { observe } from "./observe.ts"
 import { basis, startPart, writePart } from "./receive.ts"
 import { dropRun, measureRun } from "./run-folder.ts"
 import { scan } from "./scan.ts"
 import { scanInStep } from "./scan-in-step.ts"
-import { read, recipe } from "./send.ts"
+import { outline, read, recipe } from "./send.ts"
 import type { Thread } from "./thread.ts"
 import { clearTrial, trial } from "./trial.ts"
 
 const JOBS = {
   compose,
+  fingerprint,
   scan,
   scanInStep,
   compare,
   digest,
   basis,
+  outline,
   recipe,
   read,
   startPart,

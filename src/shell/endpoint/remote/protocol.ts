@@ -20,6 +20,7 @@ import { LongList } from "./quick-check.ts"
 import { decodeRootInfo } from "./root-info.ts"
 import {
   Bytes,
+  Key,
   PieceSchema,
   ProblemSchema,
   RunKind,
@@ -118,6 +119,13 @@ const Ids = LongList(Count)
 const IgnoreFiles = List(Tuple(Path, Text))
 const EntryName = Path.pipe(Schema.filter((name) => !/^\.$|\//.test(name) || "expected one name"))
 const mergeFiles = optional(List(Struct({ folder: Path, name: Text, text: Text, above: optional(Text) })))
+const PrintSchema = Struct({
+  unchanged: Count,
+  excluded: Count,
+  files: Count,
+  sums: List(Tuple([Count, Count], Schema.Int)),
+  isSpoilt: Flag,
+})
 const CompositionSchema = Struct({
   parts: LongList(Struct({ path: Text, origin: Text, depth: optional(Literal("implied", "none", "one", "all")) })),
   missing: List(Tuple(Text, Text)),
@@ -168,6 +176,22 @@ export const EXCHANGES: {
       inodes: LongList(Tuple(Path, Text)),
     }),
   ),
+  fingerprint: exchange(
+    Struct({
+      folders: List(Path),
+      rules: List(RuleSchema),
+      oneFileSystem: Flag,
+      xattrs: Flag,
+      settings: Struct({
+        seed: List(Schema.Int).pipe(Schema.maxItems(4)),
+        modes: Flag,
+        timed: List(Literal("file", "folder", "symlink")),
+        resolution: Schema.Positive,
+      }),
+    }),
+    Struct({ root: optional(FolderSchema), prints: List(PrintSchema) }),
+  ),
+  openPrints: exchange(LongList(Path), List(Tuple(Path, List(Tuple(EntryName, PrintSchema))))),
   accounts: exchange(
     Struct({ users: List(Text), groups: List(Text) }),
     Struct({ users: Table, groups: Table, failure: optional(Text) }),
@@ -186,6 +210,7 @@ export const EXCHANGES: {
     List(Union(ProblemSchema, VersionSchema)),
   ),
   basis: exchange(List(Path), List(Struct(basis))),
+  keyedBasis: exchange(Struct({ paths: List(Path), key: Key }), List(Struct(basis))),
   recipe: exchange(
     List(Struct({ ...sourceFile, ...basis })),
     List(Union(ProblemSchema, Struct({ pieces: List(PieceSchema), resumeAt: Count, digest: optional(Text), changed }))),

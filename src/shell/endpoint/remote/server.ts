@@ -88,7 +88,7 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
       const endpointScope = yield* Effect.acquireRelease(Scope.make(), (scope, exit) => Scope.close(scope, exit))
       const run = yield* FiberSet.makeRuntime()
       const ended = yield* Deferred.make<void, Failed>()
-      let isOpening = false
+      let [isOpening, hasPrinted] = [false, false]
       let endpoint: Calls | undefined
 
       const open = ({
@@ -125,10 +125,19 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
         if (!endpoint || !isCallName(name)) throw new Error(`a call out of place (${name})`)
         return dispatch(endpoint, name, request)
       }
-      const answer = (id: number, response: Effect.Effect<unknown, EndpointError>): Effect.Effect<void> =>
+      /** After fingerprints, the listings are few, and nearly all the traffic. */
+      const isDeflated = (name: string): boolean => {
+        hasPrinted ||= name === "fingerprint"
+        return link.compress || (hasPrinted && (name === "scan" || name === "openPrints"))
+      }
+      const answer = (id: number, name: string, response: Effect.Effect<unknown, EndpointError>): Effect.Effect<void> =>
         response.pipe(
           Effect.map((value) =>
-            link.send({ id, response: value } satisfies Answer, () => giveBack(fieldOf(value, "data"))),
+            link.send(
+              { id, response: value } satisfies Answer,
+              () => giveBack(fieldOf(value, "data")),
+              isDeflated(name),
+            ),
           ),
           // Defects too: the client would wait for ever for a call that got no answer.
           Effect.catchAllCause((cause) =>
@@ -139,7 +148,7 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
         onGreeting: () => {},
         onMessage: (message) => {
           const { id, name, request } = orThrow(decodeCall(message))
-          run(Effect.tap(answer(id, respond(name, request)), () => giveBack(fieldOf(request, "bytes"))))
+          run(Effect.tap(answer(id, name, respond(name, request)), () => giveBack(fieldOf(request, "bytes"))))
         },
         onBroken: (message) => Deferred.unsafeDone(ended, Effect.fail(new Failed({ message }))),
       })

@@ -119,10 +119,12 @@ export const PieceSchema: Schema.Schema<Piece> = Union(
   Struct({ kind: Literal("new", "hole"), length: Count }),
 )
 export const StretchSchema: Schema.Schema<Stretch> = Struct({ position: Count, pieces: List(PieceSchema) })
+export const Key: Schema.Schema<Uint8Array> = Bytes.pipe(Schema.filter(({ length }) => length === 32))
 export const SignatureSchema: Schema.Schema<Signature> = Struct({
   size: Count,
   blockSize: Schema.Int.pipe(Schema.between(1, MAX_BLOCK_SIZE)),
   sums: Bytes,
+  key: optional(Key),
 })
 
 export const RunKind: Schema.Schema<Run["kind"]> = Literal("apply", "undo", "unkept")

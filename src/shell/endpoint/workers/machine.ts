@@ -16,6 +16,8 @@ export interface Machine {
   /** hyla's own, under `$XDG_STATE_HOME` and `$XDG_CACHE_HOME`. A user without a home folder has neither. */
   readonly stateFolder: string | undefined
   readonly cacheFolder: string | undefined
+  /** Where `hyla install` puts Node. */
+  readonly runtimeFolder: string | undefined
 }
 
 /** Beyond this many threads, they mostly wait for each other in the file system. */
@@ -56,5 +58,6 @@ export const thisMachine = (
       id: orElse(() => fs.readFileSync("/proc/sys/kernel/random/boot_id", "utf8").trim(), hostname),
       stateFolder: ownFolder(findXdgFolder("STATE")),
       cacheFolder: ownFolder(findXdgFolder("CACHE")),
+      runtimeFolder: findXdgFolder("DATA")?.concat("/hyla-runtime"),
     }),
   )

@@ -1,12 +1,11 @@
 import * as Effect from "effect/Effect"
-import type { EndpointError } from "../endpoint/interface/endpoint.ts"
 
-type Done = Effect.Effect<void, EndpointError>
+type Done<E> = Effect.Effect<void, E>
 
 /** What a call leaves: the folders that are still to be visited, and other work that may go on meanwhile. */
-export type Visit = (
+export type Visit<E> = (
   folders: ReadonlyArray<string>,
-) => Effect.Effect<{ readonly pending: ReadonlyArray<string>; readonly meanwhile?: Done | undefined }, EndpointError>
+) => Effect.Effect<{ readonly pending: ReadonlyArray<string>; readonly meanwhile?: Done<E> | undefined }, E>
 
 const FOLDERS_A_CALL = 500
 
@@ -24,10 +23,10 @@ export class FolderQueue {
    * Whichever call ends takes on what is waiting, so the queue is empty once every `add` has ended. Where the calls
    * descend, any folder may turn out to be most of the tree, so the folders are `spread` over the free lanes.
    */
-  add(folders: ReadonlyArray<string>, visit: Visit, spread: boolean): Done {
+  add<E>(folders: ReadonlyArray<string>, visit: Visit<E>, spread: boolean): Done<E> {
     return Effect.suspend(() => {
       for (const folder of folders.toReversed()) this.#waiting.push(folder)
-      const calls: Done[] = []
+      const calls: Array<Done<E>> = []
       for (const lanes = this.#lanes(); this.#inFlight < lanes && this.#waiting.length > 0; this.#inFlight++) {
         const share = Math.ceil(this.#waiting.length / (spread ? lanes - this.#inFlight : 1))
         const call = visit(this.#waiting.splice(-Math.min(share, FOLDERS_A_CALL)).reverse())
