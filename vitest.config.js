@@ -11,6 +11,12 @@ const scriptsAsText = {
       : undefined,
 }
 
+// The tests then run on another Node, such as one for arm64, while this one compiles them.
+if (process.env.HYLA_TEST_NODE) {
+  process.execPath = process.env.HYLA_TEST_NODE
+  process.env.HYLA_KOFFI = process.env.HYLA_TEST_KOFFI
+}
+
 export default defineConfig({
   plugins: [scriptsAsText],
   test: {

@@ -3,11 +3,12 @@ import { type AnyCommand, described } from "./framework/command.ts"
 import { doctor } from "./history/doctor.ts"
 import { init } from "./history/init.ts"
 import { setup } from "./history/setup.ts"
+import { install } from "./install.ts"
 import { rsync } from "./rsync/rsync.ts"
 import { sync } from "./sync/sync.ts"
 
 export const hyla: AnyCommand = Command.make("hyla").pipe(
-  Command.withSubcommands([sync, rsync, setup(() => hyla), init, doctor]),
+  Command.withSubcommands([sync, rsync, install, setup(() => hyla), init, doctor]),
   described({
     summary: "sync you can read first, and history that never slows the prompt",
     examples: [

@@ -1,5 +1,5 @@
 // What Node cannot do about signals, done by the C library where the optional koffi package is installed.
-import { createRequire } from "node:module"
+import { loadKoffi } from "./koffi.ts"
 
 interface Libc {
   func(name: string, result: string, parameters: string[]): (...args: Array<number | Int32Array | null>) => number
@@ -15,7 +15,7 @@ const WORDS = 64
 
 const withLibc = (use: (libc: Libc) => void): void => {
   try {
-    use((createRequire(`${__dirname}/`)("koffi") as { load(library: null): Libc }).load(null))
+    use((loadKoffi(__dirname) as { load(library: null): Libc }).load(null))
   } catch {
     // Without koffi, signals are handled as well as Node alone can.
   }

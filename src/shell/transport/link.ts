@@ -4,7 +4,7 @@ import { encodeFrame, FrameReader } from "./frames.ts"
 
 /** It stays at 1, since the first release refuses any other. The protocol grows by capabilities. */
 const PROTOCOL_VERSION = 1
-const GREETING = /\nhyla protocol (\d+)\n/
+export const GREETING = /\nhyla protocol (\d+)\n/
 const MAX_BANNER_BYTES = 64 << 10
 const HEARTBEAT_MILLISECONDS = 500
 
@@ -36,13 +36,13 @@ export class Link {
     this.#listener = listener
     // A broken pipe also shows as the end of the input, which is where it is dealt with.
     output.on("error", () => {})
-    input.on("data", (chunk: Buffer) => this.#receive(chunk))
+    input.on("data", (chunk: Buffer) => this.#receive(chunk)).resume()
     this.#write([Buffer.from(`\nhyla protocol ${PROTOCOL_VERSION}\n`)])
   }
 
   /** The callers limit how many calls are in flight, and that limits what is buffered here. */
-  send(message: object, onSent?: () => void): void {
-    if (!this.#isClosed) this.#write(encodeFrame(message, this.compress), onSent)
+  send(message: object, onSent?: () => void, compress: boolean = this.compress): void {
+    if (!this.#isClosed) this.#write(encodeFrame(message, compress), onSent)
   }
 
   /** Keeps the heartbeat going while a long job holds the thread, and with it the timers. */

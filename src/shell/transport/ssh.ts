@@ -20,15 +20,17 @@ const OLD_NODE = /: needs Node \d+ or later/
 const withNodeFolder = (command: string): string =>
   `name the FOLDER that node is in with --remote-command ${pastedWord(`PATH=FOLDER:$PATH ${command}`)}`
 
-const whyNotStarted = (program: string, command: string, status: number | null, said: string): string => {
+/** `command` is missing for a script of hyla's own. */
+const whyNotStarted = (program: string, command: string | undefined, status: number | null, said: string): string => {
   if (status === null || status === SSH_FAILED) return `${program} failed${said ? `: ${said}` : " without a word"}`
+  if (command === undefined) return said || `its shell ended with status ${status}`
   if (OLD_NODE.test(said)) return `${said}; install a newer one there, or ${withNodeFolder(command)}`
   if (status !== NOT_FOUND) {
     return `${command} ended with status ${status} before it answered${said && ` (${said})`}; check --remote-command`
   }
   return NO_NODE.test(said)
     ? `${command} is there, but node is not on the PATH that ssh gives; ${withNodeFolder(command)}`
-    : `${command} was not found there; install hyla on that host as you did here, or give its path with --remote-command`
+    : `${command} was not found there; install hyla on that host as you did here, or leave out --remote-command to have it sent`
 }
 
 export class Ssh {
@@ -40,11 +42,12 @@ export class Ssh {
   #held = ""
   #timer: NodeJS.Timeout | undefined
 
-  constructor(host: string, settings: RemoteSettings) {
+  /** By default the host runs `hyla serve`. */
+  constructor(host: string, settings: RemoteSettings, script?: string) {
     const [program = "ssh", ...options] = settings.rsh ?? []
-    const command = settings.remoteCommand ?? "hyla"
+    const command = script === undefined ? (settings.remoteCommand ?? "hyla") : undefined
     this.#settings = settings
-    this.child = spawn(program, [...options, host.replace(/\[(.*)\]$/, "$1"), `${command} serve`])
+    this.child = spawn(program, [...options, host.replace(/\[(.*)\]$/, "$1"), script ?? `${command} serve`])
     this.child.stderr.setEncoding("utf8").on("data", (text: string) => {
       this.#held = (this.#held + text).slice(-4096)
       this.#timer ??= setTimeout(() => this.#passOn(), HOLD_MILLISECONDS).unref()
@@ -66,6 +69,12 @@ export class Ssh {
   /** Whether ssh itself has given up, and not the program that it ran. */
   get hasFailed(): boolean {
     return this.child.exitCode === SSH_FAILED
+  }
+
+  /** ssh has logged in, and what it ran there has ended without a greeting. */
+  get foundNoServer(): boolean {
+    const { exitCode, pid } = this.child
+    return !this.#isGreeted && pid !== undefined && exitCode !== null && exitCode !== SSH_FAILED
   }
 
   /** hyla has answered, so what was said until now explains no failure. */

@@ -52,7 +52,9 @@ export const restore: AnyCommand = Command.make("restore", parameters, (values) 
   withScreen("sync restore", values, (screen) =>
     Effect.gen(function* () {
       const { destination, to, dryRun, json, quiet } = values
-      const side = yield* openForUndo(parseAddress(destination), dryRun || to !== undefined ? "inspect" : "change")
+      const side = yield* openForUndo(parseAddress(destination), dryRun || to !== undefined ? "inspect" : "change", {
+        needs: ["kept-files"],
+      })
       for (const notice of lockNotices(side)) screen.notice(notice)
       const path = yield* pathIn(side, values.path)
       const request = { path, run: values.run, to, spaceCheck: !values.noSpaceCheck }

@@ -19,7 +19,17 @@ import type { Ssh } from "../../transport/ssh.ts"
 
 const TIDYING_MILLISECONDS = 700
 /** These come before any change, so if the link is lost under one, the run is refused rather than failed. */
-const SURVEYING = new Set(["open", "learn", "compose", "scan", "accounts", "digest", "journal"])
+const SURVEYING = new Set([
+  "open",
+  "learn",
+  "compose",
+  "scan",
+  "fingerprint",
+  "openPrints",
+  "accounts",
+  "digest",
+  "journal",
+])
 
 interface Waiter {
   readonly onAnswer: (answer: Answer) => void
@@ -96,11 +106,14 @@ export class Connection {
     })
   }
 
-  /** The end of its input tells the server to tidy up and go. That is waited for only if there is work to stop. */
-  close(): Effect.Effect<void> {
+  /**
+   * The end of its input tells the server to tidy up and go. That is waited for only if there is work to stop,
+   * or if another server is to take its lock.
+   */
+  close(waits: boolean = false): Effect.Effect<void> {
     return Effect.async((resume) => {
       const { child } = this.#ssh
-      const isQuiet = this.#waiting.size === 0
+      const isQuiet = this.#waiting.size === 0 && !waits
       this.link.close()
       child.stdin.end()
       if (isQuiet || child.exitCode !== null || child.signalCode !== null) return resume(Effect.void)
