@@ -31,45 +31,70 @@ const commandsIn = (home, ssh) => {
   }
 }
 
-/** A note on the share of `bytes` that went either way, by the summary that `--json` printed. */
-const onTheWire = (printed, bytes, mostPercent) => {
+const verdict = (amount, most, unit) =>
+  most === undefined ? "" : `, ${most} ${unit} ${amount <= most ? "met" : "MISSED"}`
+
+/** A note on the bytes that went either way, by the summary that `--json` printed. */
+const onTheWire = (printed, mostKilobytes) => {
   const { sent, received } = JSON.parse(printed.trimEnd().split("\n").at(-1))
-  const percent = ((sent + received) / bytes) * 100
-  return `${percent.toFixed(3)}% on the wire, ${mostPercent}% ${percent < mostPercent ? "met" : "MISSED"}`
+  const kilobytes = (sent + received) / 1000
+  return `${kilobytes.toFixed(1)} kB on the wire${verdict(kilobytes, mostKilobytes, "kB")}`
 }
 
-function* insertion({ home, ssh, quick, wanted }) {
-  const mebibytes = quick ? 32 : 256
-  const name = `100 bytes inserted into ${mebibytes} MB`
-  if (!wanted(name)) return
+const memoryThere = async (farMegabytes, most) => {
+  const far = await farMegabytes()
+  assert.ok(far > 0)
+  return `${Math.round(far)} MB there${verdict(far, most, "MB")}`
+}
+
+const EDITS = {
+  "100 blocks changed in": [
+    1,
+    (old, path) => {
+      fs.copyFileSync(old, path)
+      const { size } = fs.statSync(path)
+      const fd = fs.openSync(path, "r+")
+      for (let at = 0; at < 100; at++)
+        fs.writeSync(fd, Buffer.alloc(4096, "+"), 0, 4096, Math.floor((size / 100) * at) + 777)
+      fs.closeSync(fd)
+    },
+  ],
+  "100 bytes inserted into": [
+    1.2,
+    (old, path) => {
+      const half = fs.statSync(old).size / 2
+      execFileSync("sh", ["-c", `(head -c ${half} "$0"; printf %100s; tail -c +${half + 1} "$0") >"$1"`, old, path])
+    },
+  ],
+}
+
+function* deltas({ home, ssh, quick, wanted }) {
+  const mebibytes = quick ? 32 : 1024
   const { hyla, rsync, farMegabytes } = commandsIn(home, ssh)
-  const [from, to] = [`${home}/edited`, `${home}/edited-copy`]
-  const old = makeFile(`${home}/old`, mebibytes)
-  const bytes = fs.readFileSync(old)
-  fs.utimesSync(old, 1e9, 1e9)
-  fs.mkdirSync(from)
-  for (const part of [bytes.subarray(0, bytes.length / 2), Buffer.alloc(100, "+"), bytes.subarray(bytes.length / 2)]) {
-    fs.appendFileSync(`${from}/file`, part)
-  }
+  const [from, to, old] = ["edited", "edited-copy", "old"].map((name) => `${home}/${name}`)
   const before = () => {
     removeTree(to, `${home}/far/.local`)
     fs.mkdirSync(to)
     fs.linkSync(old, `${to}/file`)
     flush(home)
   }
-  yield {
-    name,
-    ours: { ...hyla(from, to, "--json"), before },
-    baseline: { ...rsync(from, to), before },
-    target: 1.5,
-    mostMegabytes: MOST_MEGABYTES,
-    check: async (printed) => {
-      execFileSync("cmp", [`${from}/file`, `${to}/file`])
-      const far = await farMegabytes()
-      assert.ok(far > 0)
-      const memory = `${Math.round(far)} MB there, ${MOST_MEGABYTES} MB ${far < MOST_MEGABYTES ? "met" : "MISSED"}`
-      return `${onTheWire(printed, bytes.length, 0.5)}; ${memory}`
-    },
+  for (const [title, [target, edit]] of Object.entries(EDITS)) {
+    const name = `${title} ${quick ? "32 MB" : "1 GB"}`
+    if (!wanted(name)) continue
+    if (!fs.existsSync(old)) fs.utimesSync(makeFile(old, mebibytes), 1e9, 1e9)
+    fs.mkdirSync(from, { recursive: true })
+    edit(old, `${from}/file`)
+    yield {
+      name,
+      ours: { ...hyla(from, to, "--json"), before },
+      baseline: { ...rsync(from, to), before },
+      target: quick ? undefined : target,
+      mostMegabytes: MOST_MEGABYTES,
+      check: async (printed) => {
+        execFileSync("cmp", [`${from}/file`, `${to}/file`])
+        return `${onTheWire(printed)}; ${await memoryThere(farMegabytes, MOST_MEGABYTES)}`
+      },
+    }
   }
   removeTree(from, to, old)
 }
@@ -88,7 +113,7 @@ function* renaming({ home, ssh, wanted }) {
     name,
     ours: { ...hyla(from, to, "--delete", "--json"), before },
     baseline: { ...rsync(from, to, "--delete"), before },
-    check: (printed) => (assertEqualTrees(from, to), onTheWire(printed, files * (4 << 20), 0.1)),
+    check: (printed) => (assertEqualTrees(from, to), onTheWire(printed, 256)),
   }
   removeTree(from, to)
 }
@@ -116,16 +141,49 @@ async function* longLink({ home, ssh, port, wanted }) {
   }
 }
 
-function* wholeTree({ home, ssh, quick, wanted }) {
+/** Five folders down in the Linux tree. */
+const CHANGED = "drivers/net/ethernet/intel/e1000/Makefile"
+
+async function* wholeTree({ home, ssh, port, quick, wanted }) {
   const { title, path } = sourceTree(home, quick)
-  const { hyla, rsync } = commandsIn(home, ssh)
-  const [copy, idle] = [`${home}/tree-copy`, `${title}, nothing to do`]
-  if (!quick) yield { name: `${title}, first copy`, ...firstCopy(home, ssh, path, copy), target: 1.25 }
-  if (!wanted(idle)) return
-  if (!fs.existsSync(copy)) execFileSync("cp", ["-a", path, copy])
+  const copy = `${home}/tree-copy`
+  if (!quick) yield { name: `${title}, first copy`, ...firstCopy(home, ssh, path, copy), target: 0.9 }
+  const wire = await startWire(port, { delay: DELAY_MILLISECONDS })
+  const links = [
+    ["", ssh, 0.9],
+    [`, ${DELAY_MILLISECONDS} ms each way`, `${ssh} -p ${wire.port}`, 1],
+  ]
+  const setBack = () => (fs.writeFileSync(`${copy}/${CHANGED}`, "?"), fs.utimesSync(`${copy}/${CHANGED}`, 1e9, 1e9))
+  const workloads = links.slice(0, quick ? 1 : 2).flatMap(([suffix, shell, target]) => {
+    const { hyla, rsync } = commandsIn(home, shell)
+    const row = (work, before, copies, mostKilobytes) => ({
+      name: `${title}, ${work}${suffix}`,
+      ours: { ...hyla(path, copy, "--json"), before },
+      baseline: { ...rsync(path, copy), before },
+      target: quick || (before && !suffix) ? undefined : target,
+      check: (printed) => (assert.match(printed, new RegExp(`"copy":${copies},`)), onTheWire(printed, mostKilobytes)),
+    })
+    return [row("nothing to do", undefined, 0, 20), ...(quick ? [] : [row("one file changed", setBack, 1, 100)])]
+  })
+  try {
+    if (!workloads.some(({ name }) => wanted(name))) return
+    if (!fs.existsSync(copy)) execFileSync("cp", ["-a", path, copy])
+    flush(home)
+    yield* workloads
+  } finally {
+    wire.stop()
+  }
+}
+
+function* million({ home, ssh, wanted }) {
+  const name = "1,000,000 entries, nothing to do"
+  if (!wanted(name)) return
+  const { hyla, rsync, farMegabytes } = commandsIn(home, ssh)
+  const [from, to] = [makeTree(`${home}/many`, 1_000_000, 0), `${home}/many-copy`]
+  execFileSync("cp", ["-a", from, to])
   flush(home)
-  const check = (printed) => assert.match(printed, /nothing changed/)
-  yield { name: idle, ours: hyla(path, copy), baseline: rsync(path, copy), target: quick ? undefined : 1.5, check }
+  const check = (printed) => (assert.match(printed, /nothing changed/), memoryThere(farMegabytes, 120))
+  yield { name, ours: hyla(from, to), baseline: rsync(from, to), check }
 }
 
 export async function* remoteWorkloads(home, settings) {
@@ -133,7 +191,7 @@ export async function* remoteWorkloads(home, settings) {
   // A signal ends the benchmark without unwinding.
   process.on("exit", stop)
   try {
-    for (const workloads of settings.quick ? [wholeTree, insertion] : [longLink, wholeTree, insertion, renaming])
+    for (const workloads of settings.quick ? [wholeTree, deltas] : [longLink, wholeTree, deltas, renaming, million])
       yield* workloads({ home, ssh, port, ...settings })
   } finally {
     await stop()
