@@ -47,24 +47,44 @@ const isSound = (path: string, digest: string): boolean => {
 const { id, koffi } = MANIFEST
 const files = { ...MANIFEST.files, ...(koffi?.platform === PLATFORM && { [KOFFI]: koffi.digest }) }
 
+const ROOM = 8 << 20
+
+/** A disk that is mounted `noexec` would run the server, but not koffi. */
+const checkRunsPrograms = (folder: string): void => {
+  const probe = `${folder}/probe`
+  if (!fs.existsSync(probe)) fs.writeFileSync(probe, "", { mode: 0o700 })
+  fs.accessSync(probe, fs.constants.X_OK)
+}
+
 /** The server's folder below a cache folder, and the files that it lacks. */
-const inspect = (caches: string, ...above: string[]): readonly [string, string[]] => {
+const inspect = (isChoosy: boolean, caches: string, ...above: string[]): readonly [string, string[]] => {
   const folder = `${caches}/hyla/server-${id}`
   for (const each of [...above, dirname(folder), folder, `${folder}/bin`]) claim(each)
   const lacking = Object.keys(files).filter((name) => !isSound(`${folder}/${name}`, files[name as keyof typeof files]!))
-  if (lacking.length > 0) fs.accessSync(folder, fs.constants.W_OK)
+  if (lacking.length > 0) {
+    fs.accessSync(folder, fs.constants.W_OK)
+    const { blocks, bavail, bsize } = fs.statfsSync(folder)
+    if (blocks > 0 && bavail * bsize < ROOM) throw new Error(`${caches} is on a full disk`)
+  }
+  if (isChoosy && KOFFI in files) checkRunsPrograms(folder)
   process.env.XDG_CACHE_HOME = caches
   return [folder, lacking]
 }
 
+/** The home folder may be read-only, full or `noexec`. */
 const findPlace = (): ReturnType<typeof inspect> => {
-  try {
-    return inspect(findXdgFolder("CACHE") ?? "/dev/null")
-  } catch {
-    // The home folder may be read-only.
-    const spare = `${tmpdir()}/hyla-${uid}`
-    return inspect(spare, spare)
+  const spare = `${tmpdir()}/hyla-${uid}`
+  let failure: unknown
+  for (const isChoosy of [true, false]) {
+    for (const [caches, ...above] of [[findXdgFolder("CACHE") ?? "/dev/null"], [spare, spare]]) {
+      try {
+        return inspect(isChoosy, caches!, ...above)
+      } catch (error) {
+        failure = error
+      }
+    }
   }
+  throw failure
 }
 
 /** Each file gets its name in one step, so two first runs at once only do the same work twice. */

@@ -42,7 +42,7 @@ export const install: AnyCommand = Command.make("install", parameters, ({ remove
       const settings = { rsh, warn: (line: string) => screen.warn(line) }
       if (remove)
         return yield* Effect.map(removeFrom(host, settings), () =>
-          screen.say(`Removed hyla's Node and server from ${printable(host)}.`),
+          screen.say(`${printable(host)} now has no Node or server that hyla has put there.`),
         )
       const { version, folder } = yield* installOn(host, settings, watcherFor(host, screen))
       screen.endProgress()

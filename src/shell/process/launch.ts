@@ -1,4 +1,5 @@
 // Compiling a bundle takes longer than most commands run, so V8's compiled code is kept in the user's cache folder.
+import { createHash } from "node:crypto"
 import fs from "node:fs"
 import { dirname } from "node:path"
 import { Script } from "node:vm"
@@ -11,19 +12,27 @@ declare const BUILD_ID: string
 
 const isOurs = (stats: fs.Stats): boolean => stats.uid === process.geteuid?.()
 
+/** V8 crashes on a damaged cache. On a host nobody is there to delete it, so a digest is worth its millisecond. */
+type Seal = ((code: Uint8Array) => Buffer) | undefined
+const SEAL_BYTES = 32
+const sha256: Seal = (code) => createHash("sha256").update(code).digest()
+
 /** The cache is code, so one that another user could have written (`sudo -E`) is not run. */
-const readCache = (path: string): Buffer | undefined => {
+const readCache = (path: string, seal: Seal): Buffer | undefined => {
   try {
     const fd = fs.openSync(path, "r")
-    const cached = isOurs(fs.fstatSync(fd)) ? fs.readFileSync(fd) : undefined
+    const stats = fs.fstatSync(fd)
+    const cached = isOurs(stats) && (stats.mode & 0o022) === 0 ? fs.readFileSync(fd) : undefined
     fs.closeSync(fd)
-    return cached
+    if (!cached || !seal) return cached
+    const code = cached.subarray(0, -SEAL_BYTES)
+    return seal(code).equals(cached.subarray(-SEAL_BYTES)) ? code : undefined
   } catch {
     return undefined
   }
 }
 
-const writeCache = (caches: string, name: string, script: Script): void => {
+const writeCache = (caches: string, name: string, script: Script, seal: Seal): void => {
   const folder = `${caches}/hyla`
   const temporary = `${folder}/${name}.${process.pid}`
   try {
@@ -35,7 +44,8 @@ const writeCache = (caches: string, name: string, script: Script): void => {
       if (/^[\da-f]{16}-/.test(old) && !old.startsWith(BUILD_ID)) fs.rmSync(`${folder}/${old}`, { force: true })
     }
     // V8 does not verify the contents, so they must be whole after a power cut.
-    fs.writeFileSync(temporary, script.createCachedData(), { mode: 0o600, flush: true })
+    const code = script.createCachedData()
+    fs.writeFileSync(temporary, seal ? Buffer.concat([code, seal(code)]) : code, { mode: 0o600, flush: true })
     fs.renameSync(temporary, `${folder}/${name}`)
   } catch {
     // Without a cache the next start is slower, and nothing else.
@@ -54,11 +64,12 @@ export const launch = <Exports>(bundle: string, flavour: string = "main"): Expor
   const filename = `${dist}/${bundle}.cjs`
   const caches = findXdgFolder("CACHE")
   const name = `${BUILD_ID}-${process.version}-${process.arch}-${bundle}-${flavour}`
-  const cachedData = caches ? readCache(`${caches}/hyla/${name}`) : undefined
+  const seal = bundle === "serve" ? sha256 : undefined
+  const cachedData = caches ? readCache(`${caches}/hyla/${name}`, seal) : undefined
   const source = `(function(module,require,__dirname,BUILD_ID){\n${fs.readFileSync(filename, "utf8")}\n})`
   const script = new Script(source, { filename, lineOffset: -1, ...(cachedData && { cachedData }) })
   if (caches && (!cachedData || script.cachedDataRejected)) {
-    process.once("exit", (code) => code === 0 && writeCache(caches, name, script))
+    process.once("exit", (code) => code === 0 && writeCache(caches, name, script, seal))
   }
   const loaded = { exports: {} as Exports }
   script.runInThisContext()(loaded, require, dist, BUILD_ID)

@@ -23,7 +23,8 @@ const withNodeFolder = (command: string): string =>
 /** `command` is missing for a script of hyla's own. */
 const whyNotStarted = (program: string, command: string | undefined, status: number | null, said: string): string => {
   if (status === null || status === SSH_FAILED) return `${program} failed${said ? `: ${said}` : " without a word"}`
-  if (command === undefined) return said || `its shell ended with status ${status}`
+  if (command === undefined)
+    return said || `its shell ended with status ${status}${status === 0 ? "; does -e hold -n?" : ""}`
   if (OLD_NODE.test(said)) return `${said}; install a newer one there, or ${withNodeFolder(command)}`
   if (status !== NOT_FOUND) {
     return `${command} ended with status ${status} before it answered${said && ` (${said})`}; check --remote-command`

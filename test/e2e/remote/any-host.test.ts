@@ -2,10 +2,11 @@
 import fs from "node:fs"
 import { describe, expect, it } from "vitest"
 import { bareHost, script } from "../../support/bare-host.ts"
+import { cannotMount, mountMemory } from "../../support/disks/mounts.ts"
 import { firstRelease } from "../../support/first-release.ts"
 import { findProgram, lacks } from "../../support/programs.ts"
 import { expectOneLine } from "../../support/remote.ts"
-import { checkout } from "../../support/sandbox.ts"
+import { checkout, eventually } from "../../support/sandbox.ts"
 
 const first = await firstRelease()
 const SENT = /^hyla .*: far: sent hyla's server there \(\d+ kB\); it is kept in .*\n$/
@@ -45,6 +46,7 @@ describe.skipIf(lacks("sshd", "ssh", "busybox"))("a host with only Node", () => 
   it.each([
     ".local/share/fnm/node-versions/v22/installation/bin",
     ".volta/tools/image/node/22/bin",
+    ".local/share/nvm/v22/bin",
     ".asdf/installs/nodejs/22/bin",
     ".local/share/mise/installs/node/22/bin",
     ".linuxbrew/opt/node@22/bin",
@@ -83,6 +85,37 @@ describe.skipIf(lacks("sshd", "ssh", "busybox"))("a host with only Node", () => 
       0o700,
     ])
   })
+
+  it("runs no compiled code that is damaged, and leaves none behind", async () => {
+    const box = await withNode()
+    const compiled = () => fs.readdirSync(`${box.far}/.cache/hyla`).filter((name) => name.endsWith("-serve-main"))
+    await box.hyla(APPLY)
+    const path = `${box.far}/.cache/hyla/${await eventually(() => compiled()[0])}`
+    const { ino } = fs.statSync(path)
+    fs.writeFileSync(path, fs.readFileSync(path).fill(0, 100_000, 400_000))
+    expect(await box.hyla(APPLY)).toMatchObject(QUIET)
+    await eventually(() => fs.statSync(path).ino !== ino)
+    await box.hyla("install --remove far")
+    expect(compiled()).toEqual([])
+  })
+
+  it("outlasts a start-up file that reads its input, and names a forced terminal", async () => {
+    const box = await withNode()
+    script(`${box.root}/login`, `exec ssh "$1" "read -t 0.3 eaten; $2"`)
+    expect(await box.hyla(`${APPLY} -e ${box.root}/login`)).toMatchObject({ status: 0 })
+    expectOneLine(await box.hyla(`${APPLY} -e 'ssh -tt'`), 3, /gives it a terminal.*add -T/)
+  })
+
+  it.skipIf(cannotMount()).each(["size=200k", "noexec"])(
+    "goes past a cache that is mounted with %s",
+    async (option) => {
+      const box = await withNode()
+      mountMemory(`${box.far}/.cache`, `64m,${option}`)
+      script(`${box.root}/login`, `exec ssh "$1" "TMPDIR=${box.root} $2"`)
+      const { status, stderr } = await box.hyla(`${APPLY} -e ${box.root}/login`)
+      expect([status, stderr]).toEqual([0, expect.stringContaining(`kept in ${box.root}/hyla-`)])
+    },
+  )
 
   it("an upload that is cut leaves nothing to run, and two first runs at once both succeed", async () => {
     const box = await withNode()

@@ -2,7 +2,7 @@
 import type { Ssh } from "../ssh.ts"
 import { GREETING } from "../link.ts"
 
-const SAYING = /\nhyla says: ([^\n]*)\n/
+const SAYING = /\nhyla says: ([^\r\n]*)\r?\n/
 const MOST_BANNER_BYTES = 64 << 10
 
 /** Between single quotes, no login shell changes a word that lacks these. */

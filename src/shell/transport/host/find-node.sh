@@ -1,6 +1,10 @@
 #!/bin/sh
 # Runs the JavaScript in $1 with the first Node 20 or later that it finds.
 code=$1;
+# A start-up file may read standard input, so nothing is sent before this.
+echo;
+[ -t 0 ] && { echo "hyla says: failed ssh gives it a terminal, which would change the bytes; add -T to -e"; exit 1; };
+echo "hyla says: listening";
 data=${XDG_DATA_HOME:-$HOME/.local/share};
 try() {
   for node; do
@@ -11,6 +15,7 @@ try() {
 case $(ls -ld "$data/hyla-runtime" 2>/dev/null) in drwx------*) [ -O "$data/hyla-runtime" ] && try "$data/hyla-runtime/node" ;; esac;
 try "$(command -v node)" "$(command -v nodejs)";
 for nvm in "${NVM_DIR:-$HOME/.nvm}" "$HOME/.config/nvm"; do try "$nvm"/versions/node/*/bin/node; done;
+try "$data"/nvm/*/bin/node;
 for fnm in "${FNM_DIR:-$data/fnm}" "$HOME/.fnm" "$HOME/Library/Application Support/fnm"; do
   try "$fnm"/node-versions/*/installation/bin/node;
 done;

@@ -40,8 +40,11 @@ const talk = async (
   { warn }: RemoteSettings,
 ): Promise<Started> => {
   const dialogue = new Dialogue(ssh)
-  void dialogue.tell(starter)
   let [word, ...rest] = (await dialogue.hear()) ?? []
+  if (word === "listening") {
+    void dialogue.tell(starter)
+    ;[word, ...rest] = (await dialogue.hear()) ?? []
+  }
   if (word === "send") {
     const [names = "", ...folder] = rest
     const packed = [...new Set(names.split(","))].flatMap((name) =>
