@@ -133,7 +133,11 @@ describe("a Node that is too old", () => {
 
   it("on a host is named by the client", () => {
     const box = historyBox()
-    expectOneLine(box.run("hyla", toHost(box, `NODE_OPTIONS=${asOld(box)}`)), 3, new RegExp(`far: hyla: ${needs}`))
+    expectOneLine(
+      box.run("hyla", [...toHost(box, `NODE_OPTIONS=${asOld(box)}`), "--remote-command", "hyla"]),
+      3,
+      new RegExp(`far: hyla: ${needs}`),
+    )
   })
 
   it.each(PROGRAMS)("can read the launcher of %s", (program) => {

@@ -3,6 +3,7 @@
 // MOCK_TAMPER is the source of a function, which sees each frame and may change it in place; see `pass`.
 import { spawn } from "node:child_process"
 import fs from "node:fs"
+import { inflateRawSync } from "node:zlib"
 
 const tamper = new Function(`return ${process.env.MOCK_TAMPER ?? "() => {}"}`)()
 const server = spawn("hyla", ["serve"], { stdio: ["pipe", "pipe", "inherit"] })
@@ -55,7 +56,8 @@ const forward = (input, output) => {
     const take = (length) => [pending.subarray(0, length), (pending = pending.subarray(length))][0]
     if (!isGreeted && (isGreeted = pending.includes("\n", 1))) output.write(take(pending.indexOf("\n", 1) + 1))
     while (isGreeted && pending.length >= 5 && pending.length >= 5 + pending.readUInt32LE(1)) {
-      pass(take(5 + pending.readUInt32LE(1)).subarray(5), output)
+      const frame = take(5 + pending.readUInt32LE(1))
+      pass(frame[0] === 1 ? inflateRawSync(frame.subarray(5)) : frame.subarray(5), output)
     }
   })
 }
