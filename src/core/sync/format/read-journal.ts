@@ -44,6 +44,7 @@ export const journalReader = (): Reader<Journal> =>
         resolution: Count,
         source: optional(Schema.String),
         restored: optional(Schema.String),
+        rounds: optional(Count),
       }),
     ),
     item: decoder(Entry),

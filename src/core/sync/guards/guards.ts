@@ -31,6 +31,8 @@ export interface ScanFacts {
   /** With the ignore files that were found. */
   readonly filter: Filter
   readonly source: ScannedTree
+  /** Only some folders were listed, so what was not reached is not copied. */
+  readonly isPartial?: boolean | undefined
   /** Of the folders that were listed. */
   readonly inodes: Readonly<Record<keyof RootPair, ReadonlyArray<readonly [path: string, inode: string]>>>
 }
@@ -42,10 +44,13 @@ const canCompareInodes = ({ source, destination }: RootPair): boolean =>
   source.machine === destination.machine && source.kind === "folder" && !Roots.mayShareInodes(source, destination)
 
 /** A bind mount can put one root inside the other without their paths showing it. */
-export const guardAfterScan = (roots: RootPair, { filter, source: scanned, inodes }: ScanFacts): string | undefined => {
+export const guardAfterScan = (roots: RootPair, facts: ScanFacts): string | undefined => {
+  const { filter, source: scanned, inodes, isPartial } = facts
   const { source, destination } = roots
   const isHidden = (path: string): boolean =>
-    filter.hides(path) || [path, ...ancestorsOf(path)].some((each) => scanned.at(each)?.kind === "excluded")
+    (isPartial && scanned.at(path)?.kind !== "folder") ||
+    filter.hides(path) ||
+    [path, ...ancestorsOf(path)].some((each) => scanned.at(each)?.kind === "excluded")
   const byPaths = source.composition
     ? copiesItself(source, destination, scanned, isHidden)
     : Roots.overlap(source, destination, isHidden)

@@ -42,9 +42,10 @@ const pathWithin = (outer: RootInfo, inner: RootInfo): string | undefined => {
         .join("/") || ROOT
 }
 
-export const unusableDestination = ({ label, kind, cause, busy }: Root): string | undefined => {
+export const unusableDestination = ({ label, kind, cause, busy, watcher }: Root): string | undefined => {
   if (cause !== undefined) return `${label}: ${cause}; the destination must be a folder that you can read`
   if (kind === "file") return `${label} is a file; the destination must be a folder`
+  if (busy && watcher !== undefined) return `${label} is locked by ${watcher}; stop that first`
   return busy
     ? `another apply or undo is at work on ${label}, or another program has locked it; wait for it to end`
     : undefined

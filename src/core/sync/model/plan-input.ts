@@ -37,6 +37,8 @@ export interface PlanInput {
   readonly earlier?: ReadonlyArray<readonly [folder: string, tree: ScannedTree]> | undefined
   /** The numbers that `chown` stands for. */
   readonly owner?: { readonly uid?: number | undefined; readonly gid?: number | undefined } | undefined
+  /** Files that are known to have been written to. If their sizes and times agree, their bytes are compared. */
+  readonly written?: ReadonlySet<string> | undefined
   /** The time of a new file under `noTimes`. */
   readonly now?: Time | undefined
 }

@@ -39,6 +39,15 @@ export interface RootInfo {
   readonly isParent?: boolean | undefined
   /** Another apply or undo holds it. */
   readonly busy: boolean
+  /** If it is a watch that holds it: which, in words. */
+  readonly watcher?: string | undefined
   /** What undo keeps for it, oldest first. */
   readonly runs: ReadonlyArray<Run>
 }
+
+/** Whether a path still leads to the folder that it did. On some mounts a folder's inode number does not last. */
+export const isSameFolder = (before: RootInfo, now: RootInfo): boolean =>
+  before.path === now.path &&
+  before.kind === now.kind &&
+  before.mountPoint === now.mountPoint &&
+  (!before.traits.inodes || before.lineage.at(-1) === now.lineage.at(-1))

@@ -21,7 +21,12 @@ export const compareFiles = (
   present: File,
   age: number,
   context: Context,
-): boolean | Unreadable => quickCheck(source, present, age, context) ?? context.questioner.equal(path, source.size)
+): boolean | Unreadable => {
+  const { written, options, questioner } = context
+  const guess = quickCheck(source, present, age, context)
+  const isInDoubt = guess === undefined || (guess && written?.has(path) && !options.sizeOnly)
+  return isInDoubt ? questioner.equal(path, source.size) : guess
+}
 
 /** On a disk that takes no times, a log that grew while it was copied leaves a newer copy with nothing of its own. */
 export const isEarlierPart = (path: string, source: File, present: File, { traits, questioner }: Context): boolean =>

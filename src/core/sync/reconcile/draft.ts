@@ -36,10 +36,11 @@ const decideHolder = (root: Pair, context: Context): Decision => {
 
 /** Whether a file with the same size, mode, owner and time on both sides can be counted as unchanged right away. */
 const needsNoDecision =
-  (folder: string, { options, questioner }: Context) =>
+  (folder: string, { options, questioner, written }: Context) =>
   (name: string, size: number): boolean =>
     !options.showSkipped &&
     !mayChangeTwins(options) &&
+    !written?.has(joinPath(folder, name)) &&
     (!options.checksum || questioner.equal(joinPath(folder, name), size) === true)
 
 /** It has no path in the copy, so it goes by as much of its own as a plan can hold. */

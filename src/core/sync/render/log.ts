@@ -6,7 +6,7 @@ import type { Run } from "../model/run.ts"
 import type { Time } from "../model/time.ts"
 import type { KeptRun, Provenance } from "../undo/journal.ts"
 import { bytesHeld } from "../undo/runs.ts"
-import { type Fate, fateOf, fatesIn, oldPathOf, versionsIn } from "../undo/versions.ts"
+import { type Fate, fateOf, fatesIn, isLargeDeletion, oldPathOf, versionsIn } from "../undo/versions.ts"
 
 export interface DestinationRow {
   readonly type: "destination"
@@ -22,7 +22,7 @@ export interface DestinationRow {
 export interface RunRow extends Provenance {
   readonly type: "run"
   readonly id: number
-  readonly kind: "apply" | "restore" | "undo" | "unkept"
+  readonly kind: "apply" | "watch" | "restore" | "undo" | "unkept"
   readonly state: "finished" | "undone" | "failed" | "unfinished" | "orphaned" | "newer"
   readonly bytes: number
   /** Missing if there is no journal that can be read. */
@@ -59,7 +59,7 @@ const stateOf = ({ state, hasEnded, isOrphan }: Run): RunRow["state"] => {
 }
 
 const kindOf = (run: Run, journal: Provenance | undefined): RunRow["kind"] =>
-  journal?.restored === undefined ? run.kind : "restore"
+  journal?.rounds ? "watch" : journal?.restored === undefined ? run.kind : "restore"
 
 export const runRow = (run: Run, journal: KeptRun["journal"] | undefined): RunRow => ({
   type: "run",
@@ -69,6 +69,7 @@ export const runRow = (run: Run, journal: KeptRun["journal"] | undefined): RunRo
   bytes: run.kind === "unkept" ? 0 : run.bytes,
   source: journal?.source,
   restored: journal?.restored,
+  rounds: journal?.rounds,
   counts: journal && fatesIn(journal),
 })
 
@@ -126,18 +127,39 @@ const STATES: Readonly<Record<RunRow["state"], string>> = {
   newer: "by a newer hyla",
 }
 
-const changesOf = ({ kind, state, counts, restored }: RunRow): string => {
+const changesOf = ({ kind, state, counts, restored, rounds = 1 }: RunRow): string => {
   const fates = Object.entries(counts ?? {}).flatMap(([fate, count]) =>
     count > 0 ? `${formatCount(count)} ${fate}` : [],
   )
   const changes = kind === "unkept" ? "not known: --no-undo" : counts ? fates.join(", ") || "none" : "not known"
-  return `${restored === undefined ? "" : `${restored}: `}${changes}${STATES[state] && ` (${STATES[state]})`}`
+  const subject = rounds > 1 ? plural(rounds, "round") : restored
+  return `${subject === undefined ? "" : `${subject}: `}${changes}${STATES[state] && ` (${STATES[state]})`}`
+}
+
+const ROWS_UNFOLDED = 20
+const DAY = 86_400_000
+
+/** Below the first rows, a watch's runs share a row for each hour, and beyond a day for each day. It names the earliest. */
+const folded = (rows: ReadonlyArray<RunRow>): ReadonlyArray<RunRow> => {
+  const periodOf = ({ id, kind, state, counts }: RunRow): string | undefined =>
+    kind === "watch" && counts && !isLargeDeletion(counts)
+      ? state + formatLocalTime(id).slice(0, rows[0]!.id - id > DAY ? 10 : 13)
+      : undefined
+  const shown: RunRow[] = []
+  for (const [index, row] of rows.entries()) {
+    const period = index > ROWS_UNFOLDED ? periodOf(row) : undefined
+    const later = period !== undefined && period === periodOf(rows[index - 1]!) ? shown.pop() : undefined
+    const sums = Object.entries(later?.counts ?? {}).map(([fate, count]) => [fate, count + row.counts![fate as Fate]])
+    const counts = Object.fromEntries(sums) as RunRow["counts"]
+    shown.push(later ? { ...row, bytes: row.bytes + later.bytes, rounds: row.rounds! + later.rounds!, counts } : row)
+  }
+  return shown
 }
 
 export const runsTable = (rows: ReadonlyArray<RunRow>): ReadonlyArray<string> =>
   table([
     ["RUN", "WHEN", "KIND", "HOLDS", "CHANGES"],
-    ...rows.map((row) => [
+    ...folded(rows).map((row) => [
       String(row.id),
       formatLocalTime(row.id),
       row.kind === "unkept" ? "apply" : row.kind,

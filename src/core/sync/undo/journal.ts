@@ -26,12 +26,14 @@ export interface JournalEntry {
   readonly failed?: boolean | undefined
 }
 
-/** Where a run's new files came from. Neither is set in an undo, nor by the first release. */
+/** Where a run's new files came from. None of this is set in an undo, nor by the first release. */
 export interface Provenance {
   /** An apply's source. */
   readonly source?: string | undefined
   /** The path that a restore has brought back. */
   readonly restored?: string | undefined
+  /** For a watch: how many of its rounds the run stands for. */
+  readonly rounds?: number | undefined
 }
 
 export interface Journal extends Provenance {

@@ -23,6 +23,11 @@ export const fatesIn = ({ entries }: Journal): Readonly<Record<Fate, number>> =>
   return counts
 }
 
+const LARGE_DELETION = 20
+
+/** A watch never joins such a run with another, nor drops it for the sake of smaller ones. */
+export const isLargeDeletion = ({ deleted }: Readonly<Record<Fate, number>>): boolean => deleted > LARGE_DELETION
+
 /** The path that the entry's `before` had. */
 export const oldPathOf = ({ from, path }: JournalEntry): string => from ?? path
 
