@@ -27,6 +27,7 @@ import type { Run } from "../../../core/sync/model/run.ts"
  * - `earlier-copies`: scanning and linking to the folders of `--link-dest`.
  * - `fingerprints`: the calls `fingerprint` and `openPrints`.
  * - `keyed-deltas`: the call `keyedBasis`, and the signatures and digests that come of it.
+ * - `rounds`: the calls `refresh` and `join`, and many runs on one connection.
  */
 export const CAPABILITIES = [
   "learn",
@@ -38,6 +39,7 @@ export const CAPABILITIES = [
   "earlier-copies",
   "fingerprints",
   "keyed-deltas",
+  "rounds",
 ] as const
 export type Capability = (typeof CAPABILITIES)[number]
 
@@ -54,6 +56,8 @@ export interface ScanRequest {
   readonly readsOnly?: boolean | undefined
   /** In these folders, only these names matter. */
   readonly only?: ReadonlyArray<readonly [folder: string, names: ReadonlyArray<string>]> | undefined
+  /** Of these folders, only the folders with these names are wanted, if the filter lets them pass. Never sent to a host. */
+  readonly through?: ReadonlyArray<readonly [folder: string, names: ReadonlyArray<string>]> | undefined
   /** Even without `xattrs`, folders come with their own: new files go by those, and undo must make a folder anew. */
   readonly folderXattrs?: boolean | undefined
   /** The folders are those of this earlier copy. */
@@ -184,6 +188,11 @@ type Problems = ReadonlyArray<Problem>
 export interface Messages {
   /** Tries the destination's disk, and remembers what it does and where it is mounted. */
   readonly learn: Exchange<null, RootInfo>
+  /**
+   * Where the root's path leads by now, what is mounted there, and the free space; it gives no runs. `watcher` is what to
+   * tell those who find the destination locked.
+   */
+  readonly refresh: Exchange<{ readonly watcher?: string | undefined }, RootInfo>
   /** From now on the source is made up of these. What a rule excludes implies no folders. */
   readonly compose: Exchange<
     { readonly sources: Sources; readonly rules: ReadonlyArray<Rule> },
@@ -234,10 +243,10 @@ export interface Messages {
   readonly commit: Exchange<ReadonlyArray<number>, Problems>
   /**
    * Flushes, records whether every step was done, and gives the runs that are kept. `isRecorded` says that the
-   * amendments name every path that a failed step may have left half done.
+   * amendments name every path that a failed step may have left half done. With `isBrief`, it gives only the last run.
    */
   readonly finish: Exchange<
-    { readonly complete: boolean; readonly isRecorded?: boolean | undefined },
+    { readonly complete: boolean; readonly isRecorded?: boolean | undefined; readonly isBrief?: boolean | undefined },
     ReadonlyArray<Run>
   >
 
@@ -249,6 +258,8 @@ export interface Messages {
     { readonly run: number; readonly offset: number; readonly amendment?: number | undefined },
     JournalChunk & { readonly kept: ReadonlyArray<number>; readonly amendments?: number | undefined }
   >
+  /** Joins neighbouring runs, given oldest first, as far as they can be. Gives those that are left of them. */
+  readonly join: Exchange<{ readonly runs: ReadonlyArray<number>; readonly flush: boolean }, ReadonlyArray<Run>>
   /** Marks runs as undone, and drops others; gives those that are kept. */
   readonly retire: Exchange<Record<"undone" | "drop", ReadonlyArray<number>>, ReadonlyArray<Run>>
 }

@@ -18,7 +18,8 @@ import { locate } from "../root/locate.ts"
 import { Lock } from "../root/lock.ts"
 import type { Machine } from "../workers/machine.ts"
 import { type Weight, weigh } from "../workers/pool.ts"
-import { RootDisk } from "../root/root-disk.ts"
+import { DiskNotes } from "../root/disk-notes.ts"
+import { mountFacts, RootDisk } from "../root/root-disk.ts"
 import { Scanner } from "./scanner.ts"
 import { findStateFolder } from "../undo-store/undo-folder.ts"
 import { makeStaging } from "./staging.ts"
@@ -59,6 +60,7 @@ const openRoot = (machine: Machine, given: string, purpose: Purpose, orParent?: 
     const rootDisk = new RootDisk(machine, location, purpose, state)
     const hasRuns = isTarget && purpose !== "create" && locked !== "busy"
     const store = new UndoStore(pool, location, rootDisk, hasRuns ? state : undefined)
+    const notes = new DiskNotes(pool.disk, state)
     // Without the lock, a run may be renamed while it is counted.
     const load = purpose === "change" ? store.load() : Effect.catchAllCause(store.load(), () => Effect.void)
     const describe = Effect.map(
@@ -79,10 +81,11 @@ const openRoot = (machine: Machine, given: string, purpose: Purpose, orParent?: 
         isUnlocked: locked === "unavailable",
         isParent,
         busy: locked === "busy",
+        watcher: locked === "busy" ? notes.watcherOf(path) : undefined,
         runs: store.runs(),
       }),
     )
-    return { location, lock: purpose === "create" ? undefined : lock, rootDisk, store, describe }
+    return { location, lock: purpose === "create" ? undefined : lock, rootDisk, store, notes, describe }
   })
 
 export const openLocal = (
@@ -95,7 +98,7 @@ export const openLocal = (
   const refusing = reporting((cause) => new Refused({ path, cause }))
   return Effect.gen(function* () {
     const { pool } = machine
-    const { describe, ...root } = yield* openRoot(machine, path, purpose, orParent)
+    const { describe, notes, ...root } = yield* openRoot(machine, path, purpose, orParent)
     const { location, rootDisk, store } = root
     const info = yield* describe
     const scanner = new Scanner(machine, location, purpose)
@@ -107,6 +110,9 @@ export const openLocal = (
     const scope = yield* Effect.scope
     /** Set once the source has been put together from parts. */
     let composed: { readonly base: Base; readonly rootDisk: RootDisk } | undefined
+    const openPart = yield* Effect.cachedFunction((first: string) =>
+      Scope.extend(openRoot(machine, first, purpose), scope),
+    )
     const compose = ({ sources, rules }: Messages["compose"]["request"]) =>
       Effect.gen(function* () {
         if (purpose !== "source") return yield* Effect.fail(new Error("it is not open as a source"))
@@ -116,11 +122,22 @@ export const openLocal = (
           isList: sources.folder === undefined,
         }
         const { base, composition, first } = yield* pool.run("compose", job, weigh(sources.paths.length, 0))
-        const opened = yield* Scope.extend(openRoot(machine, first, purpose), scope)
+        const opened = yield* openPart(first)
         scanner.rebase(base, examinePath(pool.disk, opened.location.nearest)?.device ?? 0)
         composed = { base, rootDisk: opened.rootDisk }
         return { info: { ...(yield* opened.describe), kind: "folder", cause: undefined } as const, composition }
       })
+    let isWatched = false
+    yield* Effect.addFinalizer(() => Effect.sync(() => isWatched && notes.noteWatcher(location.path, undefined)))
+    const refresh = ({ watcher }: Messages["refresh"]["request"]): RootInfo => {
+      if (watcher !== undefined && !isWatched && !info.busy) notes.noteWatcher(location.path, watcher)
+      isWatched ||= watcher !== undefined && !info.busy
+      scanner.startAfresh()
+      const now = locate(pool.disk, path)
+      const { kind, cause, lineage } = now
+      const mounts = mountFacts(now, pool.disk.volume(now.nearest))
+      return { ...info, path: now.path, kind, cause, lineage, ...mounts, runs: [] }
+    }
     /** Runs a job with a base from which these files can be read, those that runs keep among them. */
     const reading = <A>(paths: ReadonlyArray<string>, job: (base: Base) => Effect.Effect<A, unknown>) =>
       failing(Effect.suspend(() => job(composed?.base ?? store.baseFor(paths))))
@@ -140,6 +157,7 @@ export const openLocal = (
       capabilities: CAPABILITIES,
       lanes: pool.size * 2,
       learn: () => refusing(ifChanging(() => Effect.zipRight(rootDisk.learn(), describe))),
+      refresh: (request) => refusing(attempt(() => refresh(request))),
       compose: (request) => refusing(compose(request)),
       scan: (request) => failing(scanner.scan(request)),
       accounts: (keys) => failing(attempt(() => lookUpAccounts(keys))),
@@ -172,6 +190,16 @@ export const openLocal = (
       commit: (ids) => failing(run.commit(ids)),
       finish: (ending) => failing(run.finish(ending)),
       journal: (request) => refusing(attempt(() => store.filesOf(request.run).read(request))),
+      join: ({ runs, flush }) =>
+        failing(
+          ifChanging(() =>
+            // Loaded late, since reading a journal takes Schema.
+            Effect.flatMap(
+              Effect.promise(() => import("../undo-store/join-runs.ts")),
+              ({ joinRuns }) => joinRuns(store, { traits: rootDisk.traits, account: info.account }, runs, flush),
+            ),
+          ),
+        ),
       retire: (request) => failing(ifChanging(() => run.retire(request))),
       shortcuts: {
         base: () => composed?.base ?? base,

@@ -41,7 +41,7 @@ export interface Surroundings {
   readonly lock: Lock | undefined
   readonly store: UndoStore
   /** The folders that scans have found on other file systems. */
-  readonly mounts: ReadonlyArray<string>
+  readonly mounts: ReadonlySet<string>
   /** Makes the staging folder, the first time that it is run. */
   readonly staging: Attempt<Base>
 }
@@ -62,7 +62,9 @@ export class LocalRun {
   /** Earlier runs were dropped to make room, so a failure to begin has not left everything as it was. */
   hasDropped = false
   readonly #around: Surroundings
-  readonly #token = newToken()
+  #token = ""
+  /** An earlier run on this endpoint may have made it. */
+  #hasRoot: boolean
   /** The steps that may have a temporary file. */
   readonly #prepared = new Map<number, Placement>()
   /** What the last flush must cover, if it goes entry by entry. */
@@ -72,6 +74,7 @@ export class LocalRun {
 
   constructor(around: Surroundings) {
     this.#around = around
+    this.#hasRoot = around.location.kind !== "missing"
   }
 
   get isApply(): boolean {
@@ -108,10 +111,13 @@ export class LocalRun {
   begin(beginning: Beginning): Attempt<null> {
     const { pool, location, rootDisk, lock, store } = this.#around
     const run: CurrentRun = (this.#run = { beginning, disks: rootDisk.disks() })
+    this.#token = newToken()
+    this.#stepsDone = 0
+    this.hasDropped = false
     return this.#withRoom(run, () => {
-      if (location.kind === "missing" && !run.madeRoot) {
+      if (!this.#hasRoot) {
         makeFolders(pool.disk, location.path, beginning.rootMode, 0o777, beginning.flush !== "none")
-        run.madeRoot = true
+        this.#hasRoot = run.madeRoot = true
       }
       if (lock?.take(location.path, location.path) === "busy") {
         run.madeRoot = false
@@ -187,7 +193,8 @@ export class LocalRun {
       this.#run = undefined
       this.#touched.clear()
       if (record) yield* record.end(ending, this.#around.pool.hasWorkers() ? weigh(this.#stepsDone, 0) : "light")
-      return this.#around.store.runs()
+      const { store } = this.#around
+      return ending.isBrief ? store.runs(record ? [record.id] : []) : store.runs()
     })
   }
 
@@ -195,7 +202,7 @@ export class LocalRun {
     return Effect.gen(this, function* () {
       const { store } = this.#around
       for (const id of undone) yield* store.markEnded(id, "undone", true, "light")
-      for (const { id } of store.runs().filter((run) => drop.includes(run.id))) yield* store.drop(id)
+      for (const { id } of store.runs(drop)) yield* store.drop(id)
       store.updateNote()
       return store.runs()
     })
@@ -248,6 +255,6 @@ export class LocalRun {
   #flush(work: RunSettings): Attempt<void> {
     const { pool, mounts } = this.#around
     const weight = work.flush === "batch" && pool.hasWorkers() ? "waiting" : weigh(this.#touched.size, 0)
-    return pool.run("flush", { work, paths: [...this.#touched], mounts }, weight)
+    return pool.run("flush", { work, paths: [...this.#touched], mounts: [...mounts] }, weight)
   }
 }

@@ -38,7 +38,7 @@ const nameAndInode = (disk: Disk, folder: string | undefined): ScanRoot["reserve
 
 export class Scanner {
   /** The folders that it has found on other file systems. */
-  readonly mounts: string[] = []
+  readonly mounts: Set<string> = new Set()
   readonly #machine: Machine
   readonly #location: Location
   readonly #purpose: Purpose
@@ -69,6 +69,11 @@ export class Scanner {
   rebase(base: Base, device: number): void {
     this.#composed = { base, device }
     this.#root = undefined
+  }
+
+  /** Before each round of a watch, which is mostly small however large the last one was. */
+  startAfresh(): void {
+    this.#expectedEntries = 0
   }
 
   /** How many scans in step to run at once. */
@@ -157,6 +162,6 @@ export class Scanner {
 
   #note(foreign: ReadonlyArray<string>, entries: number, pending: ReadonlyArray<string>): void {
     this.#expectedEntries += 1 + entries + (this.#expectedEntries === 0 ? pending.length * FIRST_JOB.guessAFolder : 0)
-    for (const path of foreign) this.mounts.push(path)
+    for (const path of foreign) this.mounts.add(path)
   }
 }

@@ -116,7 +116,13 @@ export class Lister {
   }
 
   /** Adds a folder to the result, with what `entryOf` gives for each name. Returns the folders among those. */
-  list(path: string, names: Iterable<string>, entryOf: (name: string) => Found | undefined, agreed?: Agreed): string[] {
+  list(
+    path: string,
+    names: Iterable<string>,
+    entryOf: (name: string) => Found | undefined,
+    agreed?: Agreed,
+    isPartial?: boolean,
+  ): string[] {
     const folders: string[] = []
     const note = (name: string): Found | undefined => {
       const entry = entryOf(name)
@@ -127,8 +133,14 @@ export class Lister {
       if (entry.inode !== undefined) this.#inodes.push([inner, entry.inode])
       return entry
     }
-    this.shard.list(path, names, note, agreed, this.cursor.isPartial(path))
+    this.shard.list(path, names, note, agreed, isPartial ?? this.cursor.isPartial(path))
     return folders
+  }
+
+  /** Adds a folder with no more than those of the names that are folders. */
+  listFolders(path: string, names: ReadonlyArray<string>): string[] {
+    const ifFolder = (entry: Found | undefined): Found | undefined => (entry?.kind === "folder" ? entry : undefined)
+    return this.list(path, names, (name) => ifFolder(this.examine(path, name)), undefined, true)
   }
 
   finish(pending: ReadonlyArray<string>): Scanned {

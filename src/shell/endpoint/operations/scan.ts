@@ -25,14 +25,18 @@ export const scan = (thread: Thread, job: ScanRequest & ScanRoot & ScanLimits): 
     ),
     (lister) => {
       for (const [path, names] of job.only ?? []) lister.restrict(path, names)
+      const through = new Map(job.through)
       const pending = job.folders.toReversed()
       while (pending.length > 0 && lister.shard.size < job.budget) {
         const path = pending.pop()!
         try {
-          const names = lister.names(path)
+          const wanted = through.get(path)
+          const names = wanted ?? lister.names(path)
           if (names.length > job.mostNames) return lister.finish([path, ...pending.reverse()])
           lister.obeyRuleFiles(path)
-          const folders = lister.list(path, names, (name) => lister.examine(path, name))
+          const folders = wanted
+            ? lister.listFolders(path, wanted)
+            : lister.list(path, names, (name) => lister.examine(path, name))
           if (job.descend) for (const folder of folders) pending.push(folder)
         } catch (error) {
           lister.shard.cannotList(path, unreadableOf(error).cause)

@@ -22,6 +22,7 @@ const TIDYING_MILLISECONDS = 700
 const SURVEYING = new Set([
   "open",
   "learn",
+  "refresh",
   "compose",
   "scan",
   "fingerprint",

@@ -144,6 +144,7 @@ export const EXCHANGES: {
   }
 } = {
   learn: { request: lazily(Null), response: decodeRootInfo },
+  refresh: { request: lazily(Struct({ watcher: optional(Text) })), response: decodeRootInfo },
   compose: {
     request: lazily(Struct({ sources: SourcesSchema, rules: List(RuleSchema) })),
     response: (value) =>
@@ -244,11 +245,12 @@ export const EXCHANGES: {
     Problems,
   ),
   commit: exchange(Ids, Problems),
-  finish: exchange(Struct({ complete: Flag, isRecorded: optional(Flag) }), List(RunSchema)),
+  finish: exchange(Struct({ complete: Flag, isRecorded: optional(Flag), isBrief: maybe }), List(RunSchema)),
   journal: exchange(
     Struct({ run: Count, offset: Count, amendment: optional(Count) }),
     Struct({ ...journalChunk, kept: Ids, amendments: optional(Count) }),
   ),
+  join: exchange(Struct({ runs: Ids, flush: Flag }), List(RunSchema)),
   retire: exchange(Struct({ undone: Ids, drop: Ids }), List(RunSchema)),
 }
 

@@ -73,6 +73,7 @@ const SiteSchema = Struct({
   above: optional(FolderSchema),
   isParent: optional(Flag),
   busy: Flag,
+  watcher: optional(Text),
   runs: List(RunSchema),
 })
 

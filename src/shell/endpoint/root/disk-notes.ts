@@ -1,11 +1,13 @@
 // What applies have learnt of disks, kept in the state folder. A note that is lost or damaged only costs another look.
 import { asFindings, type Findings } from "../../../core/sync/model/traits.ts"
 import { closing, type Disk, type OpenFolder } from "../../disk/disk.ts"
-import { attempted } from "../../disk/errors.ts"
+import { attempted, worked } from "../../disk/errors.ts"
 import { hashOf } from "./locate.ts"
 import { readJson, writeJson } from "./small-files.ts"
 
 const VERSION = 1
+
+type DestinationNote = Readonly<Record<string, unknown>> & { readonly destination: string }
 
 export interface Tried {
   readonly findings: Findings
@@ -50,11 +52,29 @@ export class DiskNotes {
 
   /** The destinations that keep their runs inside themselves. */
   withRunsInside(): ReadonlyArray<string> {
+    return this.#readAll("inside").map(({ destination }) => destination)
+  }
+
+  /** `watcher` says which watch holds the destination's lock through this process. */
+  noteWatcher(destination: string, watcher: string | undefined): void {
+    this.#write("watch", destination, watcher === undefined ? undefined : { destination, watcher, pid: process.pid })
+  }
+
+  /** The watch on that folder, or on one above or below it. A killed one leaves its note behind. */
+  watcherOf(path: string): string | undefined {
+    const isNested = (a: string, b: string): boolean => `${a}/`.startsWith(`${b}/`) || `${b}/`.startsWith(`${a}/`)
+    const isAlive = (pid: number): boolean => pid > 0 && worked(() => process.kill(pid, 0))
+    const notes = this.#readAll("watch")
+    const watcher = notes.find(({ destination, pid }) => isNested(destination, path) && isAlive(Number(pid)))?.watcher
+    return typeof watcher === "string" ? watcher : undefined
+  }
+
+  #readAll(kind: string): ReadonlyArray<DestinationNote> {
     const state = this.#state
-    const read = (folder: OpenFolder): ReadonlyArray<string> =>
+    const read = (folder: OpenFolder): ReadonlyArray<DestinationNote> =>
       folder.list().flatMap((name) => {
-        const note = name.startsWith("inside-") ? attempted(() => readJson(folder, name)) : undefined
-        return note?.version === VERSION && typeof note.destination === "string" ? note.destination : []
+        const note = name.startsWith(`${kind}-`) ? attempted(() => readJson(folder, name)) : undefined
+        return note?.version === VERSION && typeof note.destination === "string" ? [note as DestinationNote] : []
       })
     return (state === undefined ? undefined : attempted(() => closing(this.#disk.open(state), read))) ?? []
   }

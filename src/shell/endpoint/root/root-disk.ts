@@ -29,6 +29,26 @@ type Facts = Pick<
   | "hasMoreToLearn"
 >
 
+/** By their paths from the root, the innermost first. Of several in one place, the last is on top. */
+const mountsBelow = ({ kind, path }: Location, volume: Volume): ReadonlyArray<readonly [string, Mount]> => {
+  const start = path === "/" ? 1 : path.length + 1
+  const mounts = kind === "folder" ? volume.mountsBelow : []
+  return [...new Map(mounts.map((mount) => [mount.point.slice(start), mount]))].sort(([a], [b]) => b.length - a.length)
+}
+
+export const mountFacts = (
+  location: Location,
+  volume: Volume,
+): Pick<Facts, "space" | "mountsBelow" | "readOnlyBelow"> & { readonly mountPoint: string } => {
+  const below = mountsBelow(location, volume)
+  return {
+    space: volume.space,
+    mountPoint: volume.point,
+    mountsBelow: below.map(([path]) => path),
+    readOnlyBelow: below.flatMap(([path, { isReadOnly }]) => (isReadOnly ? path : [])),
+  }
+}
+
 export class RootDisk {
   readonly volume: Volume
   traits: Traits
@@ -56,15 +76,8 @@ export class RootDisk {
   }
 
   facts(): Facts {
-    const { space, point: mountPoint } = this.volume
-    const below = this.#mountsBelow()
-    const facts = {
-      traits: this.traits,
-      space,
-      mountPoint,
-      mountsBelow: below.map(([path]) => path),
-      readOnlyBelow: below.flatMap(([path, { isReadOnly }]) => (isReadOnly ? path : [])),
-    }
+    const facts = { traits: this.traits, ...mountFacts(this.#location, this.volume) }
+    const { mountPoint } = facts
     if (this.#purpose === "source" || this.#location.cause !== undefined) return facts
     const lastMountPoint = this.#notes.mountPointOf(this.#location.path)
     const unmounted = this.#machine.pool.disk.unmountedPoints()
@@ -79,7 +92,10 @@ export class RootDisk {
 
   /** The mounts below the root are not tried, but go by their type. */
   disks(): RunSettings["disks"] {
-    return [...this.#mountsBelow().map(([path, { type }]) => [path, traitsOf(type)] as const), [ROOT, this.traits]]
+    return [
+      ...mountsBelow(this.#location, this.volume).map(([path, { type }]) => [path, traitsOf(type)] as const),
+      [ROOT, this.traits],
+    ]
   }
 
   /** The disk is tried once each time that it is mounted, since other options may make it another disk. */
@@ -101,16 +117,6 @@ export class RootDisk {
       this.#notes.noteTrial(this.#key, (this.#tried = { findings, mounting }))
       this.traits = this.#traitsNow()
     })
-  }
-
-  /** By their paths from the root, the innermost first. Of several in one place, the last is on top. */
-  #mountsBelow(): ReadonlyArray<readonly [string, Mount]> {
-    const { kind, path } = this.#location
-    const start = path === "/" ? 1 : path.length + 1
-    const mounts = kind === "folder" ? this.volume.mountsBelow : []
-    return [...new Map(mounts.map((mount) => [mount.point.slice(start), mount]))].sort(
-      ([a], [b]) => b.length - a.length,
-    )
   }
 
   #nearestFolder(): Facts["above"] {

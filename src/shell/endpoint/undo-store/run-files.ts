@@ -14,6 +14,8 @@ import { readJson, writeJson, writeWhole } from "../root/small-files.ts"
 
 export const JOURNAL = "journal.jsonl"
 const READ_AT_ONCE = 2 << 20
+/** A watch reads thousands of small journals. */
+let scratch: Buffer | undefined
 const ANNEX_VERSION = 1
 const amendmentName = (number: number): string => `amendment.${number}.jsonl`
 const annexNoteName = (number: number): string => `annex.${number}.json`
@@ -97,10 +99,15 @@ export class RunFiles {
     })
   }
 
+  journalBytes(): number {
+    const stat = this.inFolder((folder) => folder.examine(JOURNAL))
+    return stat?.kind === "file" ? stat.size : 0
+  }
+
   read({ offset, amendment }: Messages["journal"]["request"]): Messages["journal"]["response"] {
     return this.inFolder((folder) => {
       const bytes = closing(folder.openFile(amendment === undefined ? JOURNAL : amendmentName(amendment)), (file) =>
-        readFully(file, Buffer.allocUnsafe(READ_AT_ONCE), offset),
+        readFully(file, (scratch ??= Buffer.allocUnsafe(READ_AT_ONCE)), offset),
       )
       const chunk = { bytes: Buffer.from(bytes), more: bytes.length === READ_AT_ONCE, kept: [] }
       if (offset > 0 || amendment !== undefined) return chunk

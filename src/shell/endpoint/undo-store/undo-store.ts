@@ -63,6 +63,8 @@ export class UndoStore {
   readonly #kept = new Map<number, Kept>()
   /** Of the runs that were killed, and so never counted their bytes. */
   readonly #measured = new Map<number, number>()
+  /** Where new runs go, once the first has been made. */
+  #inUse: Place | undefined
 
   constructor(pool: Pool, location: Location, rootDisk: RootDisk, state: string | undefined) {
     const { disk } = pool
@@ -100,8 +102,8 @@ export class UndoStore {
     })
   }
 
-  /** Oldest first. */
-  runs(): ReadonlyArray<Run> {
+  /** Oldest first: all, or those that there are of these. */
+  runs(ids: Iterable<number> = this.#kept.keys()): ReadonlyArray<Run> {
     const shown = ({ run, isOrphan }: Kept): Run => ({
       ...run,
       ...(run.state === "partial" && {
@@ -110,7 +112,10 @@ export class UndoStore {
       }),
       ...(isOrphan && run.state !== "newer" && { state: "undone", isOrphan }),
     })
-    return [...this.#kept.values()].map(shown).sort((a, b) => a.id - b.id)
+    return [...new Set(ids)]
+      .flatMap((id) => this.#kept.get(id) ?? [])
+      .map(shown)
+      .sort((a, b) => a.id - b.id)
   }
 
   /** Why no run could be kept, if that is known beforehand. */
@@ -147,9 +152,7 @@ export class UndoStore {
   /** The destination must exist. */
   create(kind: Run["kind"], flush: boolean): number {
     const { disk } = this.#pool
-    const undoFolder = this.#keepsInside || !this.#outside ? this.#inside : this.#outside.claim(flush)
-    if (this.#keepsInside) makeUndoFolder(disk, undoFolder, this.hasOwners, flush)
-    else this.#readUndoFolders()
+    const undoFolder = (this.#inUse ??= this.#claimUndoFolder(flush))
     const id = [...this.#kept.keys()].reduce((next, taken) => Math.max(next, taken + 1), Date.now())
     const run: Run = { id, kind, state: "unstarted", bytes: 0, inside: this.#keepsInside }
     try {
@@ -188,7 +191,7 @@ export class UndoStore {
 
   drop(id: number): Effect.Effect<void, unknown> {
     return Effect.gen(this, function* () {
-      const weight = weigh(0, this.runs().find((run) => run.id === id)?.bytes ?? 0)
+      const weight = weigh(0, this.runs([id])[0]?.bytes ?? 0)
       // First the name changes, so that no undo ever starts from half a run.
       this.mark(id, "unstarted", false)
       for (const [mount, place] of this.#reachable(id)) {
@@ -199,6 +202,13 @@ export class UndoStore {
       this.#kept.delete(id)
       this.#removeIfEmpty(undoFolder)
     })
+  }
+
+  #claimUndoFolder(flush: boolean): Place {
+    const undoFolder = this.#keepsInside || !this.#outside ? this.#inside : this.#outside.claim(flush)
+    if (this.#keepsInside) makeUndoFolder(this.#pool.disk, undoFolder, this.hasOwners, flush)
+    else this.#readUndoFolders()
+    return undoFolder
   }
 
   #readUndoFolders(): void {
@@ -213,7 +223,8 @@ export class UndoStore {
   }
 
   #removeIfEmpty(undoFolder: Place): void {
-    if ([...this.#kept.values()].some((kept) => kept.undoFolder.path === undoFolder.path)) return
+    for (const kept of this.#kept.values()) if (kept.undoFolder.path === undoFolder.path) return
+    this.#inUse = undefined
     inPlace(this.#pool.disk, undoFolder, (folder) => {
       for (const name of folder.list().filter(isMark)) folder.unlink(name)
     })

@@ -44,6 +44,7 @@ export interface PoolSettings {
 }
 
 const MAIN_THREAD = -1
+const IDLE_MILLISECONDS = 10_000
 
 /** A signal is only seen when the event loop gets a turn. */
 const yieldToSignals = Effect.async<void>((resume) => void setImmediate(() => resume(Effect.void)))
@@ -57,7 +58,7 @@ export const makePool = ({
   whileBusy = () => {},
 }: PoolSettings): Effect.Effect<Pool, never, Scope> =>
   Effect.gen(function* () {
-    const workers: Worker[] = []
+    let workers: Worker[] = []
     /** The workers that are on a `heavy` or `waiting` job, behind which no other should queue. */
     const engaged = new Map<Worker, Weight>()
     const turns = {
@@ -78,6 +79,18 @@ export const makePool = ({
         return (script = undefined)
       }
     }
+
+    /** Others are started in their place, as they are needed. */
+    const dismiss = (isUnwanted: (worker: Worker, at: number) => boolean): void => {
+      for (const worker of workers.filter(isUnwanted)) {
+        bytesDoneHere += worker.bytesDone
+        workers = workers.filter((each) => each !== worker)
+        worker.stop()
+      }
+    }
+    // Each holds tens of megabytes, which a watch would otherwise keep for good.
+    const whenIdle = setTimeout(() => dismiss(({ load }, at) => at > 0 && load === 0), IDLE_MILLISECONDS).unref()
+    yield* Effect.addFinalizer(() => Effect.sync(() => clearTimeout(whenIdle)))
 
     const leastLoaded = (among: ReadonlyArray<Worker>): Worker | undefined =>
       among.toSorted((a, b) => a.load - b.load)[0]
@@ -128,6 +141,8 @@ export const makePool = ({
     }
 
     const run: Pool["run"] = (name, input, weight) => {
+      whenIdle.refresh()
+      dismiss(({ hasDied }) => hasDied)
       if (weight === "shared") return Effect.suspend(() => share(name, input))
       const inline = runHere(name, input)
       const fallBack = Effect.suspend(() => ((script = undefined), inline))

@@ -30,10 +30,16 @@ export class Worker {
     this.#thread = thread
     this.#cells = cells
     this.#thread.on("message", (report: Report) => this.#jobs.shift()?.onEnd(resultOf(report)))
-    this.#thread.on("error", (error: Error) => {
-      this.#death = this.isReady ? error : new NeverStarted()
+    const die = (error: Error): void => {
+      this.#death ??= this.isReady ? error : new NeverStarted()
       for (const job of this.#jobs.splice(0)) job.onEnd(Effect.fail(this.#death))
-    })
+    }
+    this.#thread.on("error", die).on("exit", () => die(new Error("a worker thread has ended")))
+  }
+
+  /** It has worked, and works no more. */
+  get hasDied(): boolean {
+    return this.#death !== undefined && this.isReady
   }
 
   get isReady(): boolean {
