@@ -41,6 +41,8 @@ export const inProcess = (stateFolder, disk = defaultDisk, dress = (endpoint) =>
   const settingsOf = (settings) => ({ undo: true, fsync: false, ...settings })
 
   return {
+    run,
+    request,
     call: (path, use) =>
       run(function* () {
         return yield* use(yield* (yield* Endpoints).open({ path }, "source"))

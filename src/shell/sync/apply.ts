@@ -4,7 +4,7 @@ import { parseAddress } from "../../core/sync/model/address.ts"
 import { withoutOrphans, withoutStale } from "../../core/sync/plan/revalidate.ts"
 import type { SavedPlan } from "../../core/sync/format/write.ts"
 import { Refused } from "../errors.ts"
-import { canCopyLive } from "./live-files.ts"
+import { canCopyLive, type LiveSettings } from "./live-files.ts"
 import { type RunEvents, runPlan } from "./run.ts"
 import { checkGuards } from "./plan.ts"
 import type { SyncRequest } from "./connect.ts"
@@ -21,6 +21,8 @@ export interface ApplySettings {
    * milliseconds. Without, the plan is exact and the file fails.
    */
   readonly rest?: number | undefined
+  /** Set for a round of a watch, which lets earlier runs expire by its own rules. */
+  readonly round?: Pick<LiveSettings, "isClosed"> | undefined
 }
 
 /** The job that a saved plan was made for. Its destination is known to be meant as a folder. */
@@ -50,9 +52,9 @@ export const applyPlan = (session: Session, plan: PackedPlan, settings: ApplySet
     )
     const kind = settings.undo ? "apply" : "unkept"
     const tree = session.input.destination
-    const { fsync, rest } = settings
-    const live = rest !== undefined && canCopyLive(session) ? { session, rest } : undefined
-    const provenance = { source: session.source.address }
+    const { fsync, rest, round } = settings
+    const live = rest !== undefined && canCopyLive(session) ? { session, rest, ...round } : undefined
+    const provenance = { source: session.source.address, rounds: round && 1 }
     return runPlan({
       kind,
       plan,
@@ -63,6 +65,7 @@ export const applyPlan = (session: Session, plan: PackedPlan, settings: ApplySet
       drop: room.drop,
       live,
       provenance,
+      keepsEarlier: round !== undefined,
       order: session.options,
     })
   })

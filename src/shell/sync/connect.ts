@@ -22,6 +22,8 @@ export interface SyncRequest {
   readonly source: Address
   readonly destination: Address
   readonly options: SyncOptions
+  /** Many runs are to share the connection. */
+  readonly hasRounds?: boolean | undefined
 }
 
 export interface Side {
@@ -89,7 +91,7 @@ export const lockNotices = ({ root }: Side): ReadonlyArray<string> =>
 const needed = (reasons: Partial<Record<Capability, unknown>>): ReadonlyArray<Capability> =>
   (Object.keys(reasons) as Capability[]).filter((capability) => reasons[capability])
 
-const compose = (side: Side, sources: Sources, { rules }: SyncOptions): Effect.Effect<Side, EndpointError> =>
+export const compose = (side: Side, sources: Sources, { rules }: SyncOptions): Effect.Effect<Side, EndpointError> =>
   Effect.gen(function* () {
     yield* need(side, "sources", "for several sources, a folder by its name, or these options")
     const { info, composition } = yield* side.endpoint.compose({ sources, rules })
@@ -143,12 +145,18 @@ const whyNoFolder = ({ label, kind, lineage, isParent }: Guard.Root, { mkpath }:
 /** Opens the destination, if the two roots go together. */
 const openDestination = (request: SyncRequest, source: Guard.Root, purpose: Purpose, orParent?: boolean) =>
   Effect.gen(function* () {
-    const { destination: address, options } = request
+    const { destination: address, options, hasRounds } = request
     const readsMergeFiles = options.delete && options.rules.some(({ merge }) => merge)
-    const needs = needed({ sources: orParent, "earlier-copies": options.linkDest, "filter-rules": readsMergeFiles })
+    const needs = needed({
+      rounds: hasRounds,
+      sources: orParent,
+      "earlier-copies": options.linkDest,
+      "filter-rules": readsMergeFiles,
+    })
     const destination = yield* openSide(address, purpose, { orParent, needs })
     const { root } = destination
     if (orParent && root.kind !== "folder") yield* need(destination, "sources", "to give a file a new name")
+    if (hasRounds) yield* need(destination, "rounds", "for a watch")
     if (options.linkDest) yield* need(destination, "earlier-copies", "for --link-dest")
     if (readsMergeFiles) yield* need(destination, "filter-rules", "for merge files")
     yield* (options.asRsync && whyNoFolder(root, options)) || Effect.void

@@ -12,12 +12,15 @@ import type { SyncOptions } from "../../core/sync/model/options.ts"
 import { joinPath, ROOT } from "../../core/sync/model/path.ts"
 import type { PlanInput } from "../../core/sync/model/plan-input.ts"
 import type { Listing } from "../../core/sync/model/shard.ts"
+import { foldOf } from "../../core/sync/model/traits.ts"
+import { EVERYWHERE, withTrees } from "../../core/sync/watch/area.ts"
 import type { CommandError } from "../errors.ts"
 import type { Endpoint, EndpointError, Endpoints } from "../endpoint/interface/endpoint.ts"
 import { describeError, systemError } from "../process/system-error.ts"
 import { type Compared, comparePrints, startPrinting } from "./compare-prints.ts"
 import type { Connection, Side } from "./connect.ts"
 import { FolderQueue, type Visit } from "../endpoint/workers/folder-queue.ts"
+import { type AreaSettings, listArea, missingTrees } from "./list-area.ts"
 import { TreeScan } from "./tree-scan.ts"
 
 /** So many entries have been found so far, on the two sides together. */
@@ -29,6 +32,8 @@ export interface ScanSettings {
   /** List also what the two sides agree on, as the check of a saved plan needs. */
   readonly isWhole?: boolean | undefined
   readonly events?: Enqueue<ScanEvent> | undefined
+  /** For a round of a watch, which looks only there. */
+  readonly within?: AreaSettings | undefined
 }
 
 export type Scanning<A> = Effect.Effect<A, CommandError, Endpoints | Scope>
@@ -110,20 +115,30 @@ const levelByLevel = (listings: ReadonlyArray<Listing>): ReadonlyArray<ReadonlyA
 }
 
 /** The destination's folders that the source lacks, as far as the plan may have to empty them. */
-const foldersToClear = ({ from, to, filters }: Listed, options: SyncOptions): ReadonlyArray<string> => {
+const foldersToClear = (
+  { from, to, filters }: Listed,
+  options: SyncOptions,
+  isPartial: boolean,
+): ReadonlyArray<string> => {
   if (!options.delete && !options.asRsync) return []
   const source = from.tree()
   const isInTheWay = (path: string): boolean => isExamined(source.at(path))
   return to
     .unlisted()
+    .filter((path) => !isPartial || source.at(path)?.kind !== "folder")
     .filter((path) => (options.delete && !filters?.destination.excludes(path, true)) || isInTheWay(path))
 }
 
-export const listSides = (
-  { source, destination: opening, options }: Connection,
-  { isWhole, events }: ScanSettings,
-): Scanning<Listed> =>
+/** Goes through the source's folders that the filter lets pass, and keeps nothing. */
+export const enterAll = ({ source, options }: Connection, onEnter: AreaSettings["onEnter"]): Scanning<void> => {
+  const { rules, oneFileSystem, gitignore: readsIgnoreFiles } = options
+  const scan = new TreeScan(source.endpoint, { rules, oneFileSystem, xattrs: false, readsIgnoreFiles })
+  return listArea(scan, { area: EVERYWHERE, onEnter }, false)
+}
+
+export const listSides = (connection: Connection, { isWhole, events, within }: ScanSettings): Scanning<Listed> =>
   Effect.gen(function* () {
+    const { source, destination: opening, options } = connection
     const { rules, gitignore, oneFileSystem, xattrs, linkDest = [] } = options
     const open = "endpoint" in opening ? opening : undefined
     const ignoreFiles = new Map<string, string>()
@@ -150,7 +165,7 @@ export const listSides = (
       ]),
     })
     const from = new TreeScan(source.endpoint, { ...settings, readsIgnoreFiles: gitignore }, ignoreFiles, count)
-    const takesShortCut = !isWhole && !options.showSkipped && !mayChangeTwins(options) && !farRules.readsOnly
+    const takesShortCut = !isWhole && !within && !options.showSkipped && !mayChangeTwins(options) && !farRules.readsOnly
     const isRemote = !source.endpoint.shortcuts || !open?.endpoint.shortcuts
     const printing = takesShortCut && isRemote ? yield* startPrinting(source, options, !open) : undefined
     // Without a short cut, the source is listed while ssh logs in.
@@ -168,7 +183,12 @@ export const listSides = (
     const opened = yield* Deferred.make<Followers>()
     const notices = new Map<string, string>()
     // The destination may be far larger than the source, and its filter may depend on the source's ignore files.
-    const follows = !options.delete || gitignore || farRules.readsOnly || source.root.composition !== undefined
+    const follows =
+      within !== undefined ||
+      !options.delete ||
+      gitignore ||
+      farRules.readsOnly ||
+      source.root.composition !== undefined
     const waits = farRules.readsOnly && farRules.rules.length > 0
     // rsync too only warns of an earlier copy that is not there, as before a first backup.
     const orNotice = (folder: string, visit: Effect.Effect<void, EndpointError>) =>
@@ -186,8 +206,11 @@ export const listSides = (
         const visits = follows && !waits ? [to.follow(listed), ...others] : others
         return Effect.all(visits, { concurrency: "unbounded", discard: true })
       })
+    const fold = open && foldOf(open.root.traits)
     const scanning = yield* Effect.forkScoped(
-      from.visit(folders, true, follows || linkDest.length > 0 ? follow : undefined),
+      within
+        ? Effect.flatMap(listArea(from, within, fold !== undefined), () => follow(from.listings()))
+        : from.visit(folders, true, follows || linkDest.length > 0 ? follow : undefined),
     )
 
     const followers = early ?? followersOf(yield* openDestination)
@@ -195,6 +218,10 @@ export const listSides = (
     yield* Deferred.succeed(opened, followers)
     yield* Effect.all([Fiber.join(scanning), follows ? Effect.void : to.visit(folders, true)], { concurrency: 2 })
     for (const level of waits ? levelByLevel(from.listings()) : []) yield* to.follow(level)
+    const missing = within && !options.existing ? missingTrees(within.area, from.tree(), to.tree(fold)) : []
+    if (within && missing.length > 0) {
+      return yield* listSides(connection, { within: { ...within, area: withTrees(within.area, missing) } })
+    }
     const filter = new Filter(rules, [...ignoreFiles], from.mergeFiles())
     const listed = (): Listed => ({
       ...followers,
@@ -204,6 +231,6 @@ export const listSides = (
       translation,
       notices: [...notices.values()],
     })
-    yield* to.visit(foldersToClear(listed(), options), true)
+    yield* to.visit(foldersToClear(listed(), options, within !== undefined), true)
     return listed()
   })

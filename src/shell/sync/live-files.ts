@@ -29,6 +29,8 @@ export interface LiveSettings {
   readonly session: Session
   /** In milliseconds. */
   readonly rest: number
+  /** Whether a file's writer is known to have finished, so that there is nothing to wait for. */
+  readonly isClosed?: ((path: string) => boolean) | undefined
 }
 
 export interface Batch {
@@ -49,15 +51,17 @@ const oldSizeOf = ({ found }: Step): number | undefined => (found?.kind === "fil
 export class LiveFiles {
   readonly #session: Session
   readonly #rest: number
+  readonly #isClosed: LiveSettings["isClosed"]
   readonly #results: Outcomes
   readonly #amend: Amend
   #deferred: Step[] = []
   /** The paths that did not get the file that the scan saw, each with the size that it has if it is still that file. */
   readonly #changed = new Map<string, number | undefined>()
 
-  constructor({ session, rest }: LiveSettings, results: Outcomes, amend: Amend) {
+  constructor({ session, rest, isClosed }: LiveSettings, results: Outcomes, amend: Amend) {
     this.#session = session
     this.#rest = rest
+    this.#isClosed = isClosed
     this.#results = results
     this.#amend = amend
   }
@@ -67,7 +71,7 @@ export class LiveFiles {
    * only after a wait, in which a further write would show. `young` is to be run once `old` has been read, and waits.
    */
   byAge(steps: Iterable<Step>, now: number): { old: Iterable<Step>; young: Effect.Effect<ReadonlyArray<Step>> } {
-    const rest = this.#rest
+    const [rest, isClosed] = [this.#rest, this.#isClosed]
     const young: Step[] = []
     let until = now
     function* old(): Generator<Step> {
@@ -75,7 +79,7 @@ export class LiveFiles {
         const restsAt =
           step.kind === "copy" && step.found ? step.source.time[0] * 1e3 + step.source.time[1] / 1e6 + rest : 0
         // A time far ahead of the clock says nothing of when the file was written.
-        if (restsAt <= now || restsAt >= now + 10 * rest) yield step
+        if (restsAt <= now || restsAt >= now + 10 * rest || isClosed?.(step.path)) yield step
         else {
           young.push(step)
           until = Math.max(until, Math.min(restsAt, now + rest))

@@ -35,12 +35,16 @@ const eachRun = <Row>(
   warn: (message: string) => void,
   rowOf: (run: Run, kept: KeptRun | undefined) => Row,
 ): Effect.Effect<ReadonlyArray<Row>> =>
-  Effect.forEach(side.root.runs.toReversed(), (run) =>
-    Effect.gen(function* () {
-      const loaded = hasJournal(run) ? yield* Effect.either(loadDeeds(side, run)) : Either.right(undefined)
-      if (Either.isLeft(loaded)) warn(loaded.left.message)
-      return rowOf(run, Either.getOrUndefined(loaded))
-    }),
+  Effect.forEach(
+    side.root.runs.toReversed(),
+    (run) =>
+      Effect.gen(function* () {
+        const loaded = hasJournal(run) ? yield* Effect.either(loadDeeds(side, run)) : Either.right(undefined)
+        if (Either.isLeft(loaded)) warn(loaded.left.message)
+        return rowOf(run, Either.getOrUndefined(loaded))
+      }),
+    // A watch leaves many small journals, and on a host each is a round trip away.
+    { concurrency: side.endpoint.shortcuts ? 1 : side.endpoint.lanes },
   )
 
 export const listRuns = (side: Side, warn: (message: string) => void): Effect.Effect<ReadonlyArray<RunRow>> =>

@@ -54,7 +54,7 @@ export interface Report {
   readonly actions: ActionList
   /** For each action, in order. */
   readonly outcomes: ReadonlyArray<Outcome | undefined>
-  /** What undo now holds for the destination. */
+  /** What undo now holds for the destination. After a round of a watch, it may be only that round's run. */
   readonly runs: ReadonlyArray<Run>
 }
 
@@ -102,8 +102,8 @@ const expire = (
   runs: ReadonlyArray<Run>,
 ): Effect.Effect<ReadonlyArray<Run>, EndpointError> =>
   Effect.flatMap(Clock.currentTimeMillis, (now) => {
-    const drop = expired(runs, now, destination.info.space?.free).map(({ id }) => id)
-    return drop.length === 0 || keepsEarlier ? Effect.succeed(runs) : destination.retire({ undone: [], drop })
+    const drop = keepsEarlier ? [] : expired(runs, now, destination.info.space?.free).map(({ id }) => id)
+    return drop.length === 0 ? Effect.succeed(runs) : destination.retire({ undone: [], drop })
   })
 
 const canAmend = ({ kind, destination }: RunRequest): boolean =>
@@ -123,7 +123,7 @@ const finish = (run: RunRequest, results: Outcomes): Effect.Effect<ReadonlyArray
     // The disk may be full, which is no reason to leave the run looking like a crash.
     const isRecorded =
       canAmend(run) && (yield* Effect.isSuccess(amending(destination)(amendmentsForFailures(results.failures))))
-    const runs = yield* destination.finish({ complete, isRecorded })
+    const runs = yield* destination.finish({ complete, isRecorded, isBrief: run.provenance?.rounds ? true : undefined })
     // Where the disk refused all that was asked, the next undo is to take back the apply before.
     const isEmpty = kind === "apply" && complete && wasAllRefused(results.actions, results.outcomes)
     return isEmpty ? yield* destination.retire({ undone: [], drop: runs.slice(-1).map(({ id }) => id) }) : runs

@@ -24,13 +24,14 @@ export interface Session {
   readonly notices: ReadonlyArray<string>
 }
 
-const scan = (connection: Connection, settings: ScanSettings): Scanning<Session> =>
+export const scan = (connection: Connection, settings: ScanSettings): Scanning<Session> =>
   Effect.gen(function* () {
     const { source, options } = connection
     const { destination, from, to, earlier, filter, filters, ...listed } = yield* listSides(connection, settings)
     const scanned = from.tree()
     const roots = { source: source.root, destination: destination.root }
-    const facts = { filter, source: scanned, inodes: { source: from.inodes(), destination: to.inodes() } }
+    const inodes = { source: from.inodes(), destination: to.inodes() }
+    const facts = { filter, source: scanned, inodes, isPartial: settings.within !== undefined }
     yield* refuseIf(guardAfterScan(roots, facts))
     const { traits, account } = destination.root
     const byName = goesByName(options, source.endpoint, destination.endpoint)

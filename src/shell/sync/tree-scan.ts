@@ -3,7 +3,7 @@ import * as Effect from "effect/Effect"
 import type { MergeFile } from "../../core/sync/filter/rule-list.ts"
 import type { Fold } from "../../core/sync/model/name-index.ts"
 import { allAncestors } from "../../core/sync/model/path.ts"
-import { type Listing, namesOf, narrowed, ROW_WIDTH } from "../../core/sync/model/shard.ts"
+import { type Listing, namesOf, narrowed, ROW_WIDTH, type Shard } from "../../core/sync/model/shard.ts"
 import { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import { foldOf } from "../../core/sync/model/traits.ts"
 import type { Endpoint, EndpointError } from "../endpoint/interface/endpoint.ts"
@@ -12,7 +12,7 @@ import type { Scanned, ScanRequest } from "../endpoint/interface/messages.ts"
 
 type Done = Effect.Effect<void, EndpointError>
 type Follow = (listed: ReadonlyArray<Listing>) => Done
-type Settings = Omit<ScanRequest, "folders" | "descend" | "ignoreFiles" | "mergeFiles" | "only">
+type Settings = Omit<ScanRequest, "folders" | "descend" | "ignoreFiles" | "mergeFiles" | "only" | "through">
 
 export class TreeScan {
   readonly #results: Scanned[] = []
@@ -21,6 +21,7 @@ export class TreeScan {
   readonly #ignoreFiles: Map<string, string>
   readonly #mergeFiles = new Map<string, MergeFile[]>()
   readonly #only = new Map<string, ReadonlyArray<string>>()
+  readonly #through = new Map<string, ReadonlyArray<string>>()
   readonly #onListed: (entries: number) => void
   readonly #queue: FolderQueue
 
@@ -51,6 +52,22 @@ export class TreeScan {
     return isMissing ? Effect.void : this.#queue.add(folders, visit, descend)
   }
 
+  /** Lists these folders and no others, and gives the folders in them. Where `through` gives names, no others are looked at. */
+  level(
+    folders: ReadonlyArray<string>,
+    through: (folder: string) => Iterable<string> | undefined,
+  ): Effect.Effect<ReadonlyArray<string>, EndpointError> {
+    return Effect.suspend(() => {
+      const before = this.#results.length
+      for (const folder of folders) {
+        const names = through(folder)
+        if (names) this.#through.set(folder, [...names])
+      }
+      const shards = (): ReadonlyArray<Shard> => this.#results.slice(before).map(({ shard }) => shard)
+      return Effect.map(this.visit(folders, false), () => [...new ScannedTree(undefined, shards()).pathsOf("folder")])
+    })
+  }
+
   /** Lists the folders that the source has listed. Where that has only some names, it looks at no others. */
   follow(listed: ReadonlyArray<Listing>): Done {
     for (const listing of listed) if (listing.isPartial) this.#only.set(listing.path, namesOf(listing))
@@ -70,6 +87,7 @@ export class TreeScan {
       folders,
       ignoreFiles: entriesOf(above, this.#ignoreFiles),
       ...(this.#mergeFiles.size > 0 && { mergeFiles: above.flatMap((path) => this.#mergeFiles.get(path) ?? []) }),
+      ...(this.#through.size > 0 && { through: entriesOf(folders, this.#through) }),
       ...(this.#only.size > 0 && { only: entriesOf(folders, this.#only) }),
     }
   }

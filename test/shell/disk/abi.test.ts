@@ -1,11 +1,19 @@
 import { spawnSync } from "node:child_process"
 import { existsSync } from "node:fs"
 import { describe, expect, it } from "vitest"
-import { CONSTANTS, DIRENT, STATVFS, STATX, STATX_BYTES, UTIME_NOW } from "../../../src/shell/disk/linux/abi.ts"
+import {
+  CONSTANTS,
+  DIRENT,
+  INOTIFY,
+  STATVFS,
+  STATX,
+  STATX_BYTES,
+  UTIME_NOW,
+} from "../../../src/shell/disk/linux/abi.ts"
 import { lacks } from "../../support/programs.ts"
 
 const CROSS = "/usr/aarch64-linux-gnu/include"
-const KERNEL_HEADERS = ["fcntl", "fs", "limits", "stat"].map((name) => `linux/${name}.h`)
+const KERNEL_HEADERS = ["fcntl", "fs", "inotify", "limits", "stat"].map((name) => `linux/${name}.h`)
 
 /** The compiler's complaints. Each claim is a C expression and its value. */
 const check = (headers, claims, flags = []) => {
@@ -19,7 +27,8 @@ const offsets = (struct, fields) => Object.entries(fields).map(([field, at]) => 
 
 describe.skipIf(lacks("gcc") || !existsSync(CROSS))("the numbers that the Linux disk passes to C", () => {
   const claims = [
-    ...Object.entries(CONSTANTS),
+    ...Object.entries({ ...CONSTANTS, ...INOTIFY }),
+    ...offsets("struct inotify_event", { wd: 0, mask: 4, len: 12, name: 16 }),
     ...offsets("struct statx", STATX),
     ...offsets("struct statx_timestamp", { tv_sec: 0, tv_nsec: 8 }),
     ["sizeof(struct statx)", STATX_BYTES],

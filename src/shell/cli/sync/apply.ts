@@ -72,12 +72,14 @@ const obtainPlan = (values: Given, screen: Screen): SyncEffect<{ session: Sessio
   })
 
 /** A name that holds a newline is escaped, so that a line is a path. */
+export const asLine = (path: string): string => (/[\n\r]/.test(path) ? printable(path) : path)
+
 const failedPaths = ({ actions }: PackedPlan, outcomes: Report["outcomes"]): Iterable<string> =>
   new Set(
     outcomes
       .flatMap((outcome, index) => (outcome?.result === "done" ? [] : ([[actions.at(index), outcome]] as const)))
       .filter(([action, outcome]) => isFailure(action) || outcome?.result === "failed")
-      .map(([{ path }]) => (/[\n\r]/.test(path) ? printable(path) : path)),
+      .map(([{ path }]) => asLine(path)),
   )
 
 export const summarise = (

@@ -42,6 +42,12 @@ export const withScreen = (
     )
   })
 
+export const tellOfSession = (screen: Screen, { input, options, notices }: Session, quiet?: boolean): void => {
+  // What a disk is like is no news from one night to the next, and under `-q` any output makes cron send mail.
+  for (const notice of [quiet ? undefined : diskNotice(input.traits), xattrsNotice(input, options), ...notices])
+    if (notice !== undefined) screen.notice(notice)
+}
+
 /** Opens and scans both sides, and says what there is to know about their disks. */
 export const scanWithProgress = (
   request: SyncRequest,
@@ -62,9 +68,7 @@ export const scanWithProgress = (
     const session = yield* openSession(request, purpose, { isWhole, events })
     yield* Fiber.interrupt(showing)
     screen.showProgress(() => "comparing")
-    // What a disk is like is no news from one night to the next, and under `-q` any output makes cron send mail.
-    const notices = [quiet ? undefined : diskNotice(session.input.traits), xattrsNotice(session.input, request.options)]
-    for (const notice of [...notices, ...session.notices, ...(yield* misplacedAnchors(session))])
-      if (notice !== undefined) screen.notice(notice)
+    tellOfSession(screen, session, quiet)
+    for (const notice of yield* misplacedAnchors(session)) screen.notice(notice)
     return session
   })

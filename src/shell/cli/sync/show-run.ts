@@ -31,12 +31,12 @@ export interface Showing {
   readonly again: string
 }
 
-export const showRun = (
+/** What shows each event of a run. Without `again`, it leaves the paths that fail to its caller. */
+export const runDisplay = (
   screen: Screen,
   plan: PackedPlan,
-  { lists, again }: Showing,
-  events: RunEvents,
-): Effect.Effect<Report, EndpointError> => {
+  { lists, again }: Pick<Showing, "lists"> & Partial<Showing>,
+): ((event: RunEvent) => void) => {
   const render = lists ? actionRenderer(plan.actions, wantsColour(STDOUT)) : undefined
   const samples: Sample[] = []
   const progress = progressOf(plan, samples)
@@ -55,7 +55,7 @@ export const showRun = (
           const outcome = results.outcomes[index]!
           if (outcome.result === "done") {
             if (render && isShown(results.actionAt(index))) lines.push(render(results.actionAt(index)))
-          } else if (outcome.error !== undefined)
+          } else if (outcome.error !== undefined && again !== undefined)
             screen.notice(`${shownPath(results.actionAt(index))}: ${outcome.error}`)
         }
         if (lines.length > 0) screen.print(lines)
@@ -69,9 +69,19 @@ export const showRun = (
     const skips = [...plan.actions.ofKind("skip")]
     screen.print(skips.filter(({ reason }) => reason === "unchanged" || reason === "excluded").map(render))
   }
+  return show
+}
+
+export const showRun = (
+  screen: Screen,
+  plan: PackedPlan,
+  showing: Showing,
+  events: RunEvents,
+): Effect.Effect<Report, EndpointError> => {
+  const show = runDisplay(screen, plan, showing)
   return reportOf(Stream.tap(events, (event) => Effect.sync(() => show(event)))).pipe(
     Effect.onInterrupt(() =>
-      Effect.sync(() => screen.warn(`stopped; every file is whole, and ${again} finishes the job`)),
+      Effect.sync(() => screen.warn(`stopped; every file is whole, and ${showing.again} finishes the job`)),
     ),
   )
 }

@@ -6,9 +6,10 @@ import { log } from "./log.ts"
 import { plan } from "./plan.ts"
 import { restore } from "./restore.ts"
 import { undo } from "./undo.ts"
+import { watch } from "./watch.ts"
 
 export const sync: AnyCommand = Command.make("sync").pipe(
-  Command.withSubcommands([plan, apply, undo, log, restore, forget]),
+  Command.withSubcommands([plan, apply, watch, undo, log, restore, forget]),
   described({
     summary: "copy a folder's contents by a plan that you can read first and undo",
     examples: [

@@ -42,6 +42,9 @@ const PROTOTYPES = {
   syncfs: ["int", "int"],
   sync: ["void"],
   flock: ["int", "int", "int"],
+  inotify_init1: ["int", "int"],
+  inotify_add_watch: ["int", "int", "str", "uint"],
+  inotify_rm_watch: ["int", "int", "int"],
 } as const
 
 /** Each function throws where C would return -1. `quietStatx` gives false for a missing name instead. */
