@@ -11,6 +11,7 @@ const SUITES = {
   sync: async () => (await import("./sync.js")).syncWorkloads,
   rsync: async () => (await import("./rsync.js")).rsyncWorkloads,
   remote: async () => (await import("./remote.js")).remoteWorkloads,
+  watch: async () => (await import("./watch.js")).watchWorkloads,
   history: async () => (await import("./history.js")).historyWorkloads,
   search: async () => (await import("./search.js")).searchWorkloads,
 }
