@@ -36,7 +36,7 @@ const start = async ([program, ...args], pair, env) => {
   fs.mkdirSync(dirname(`${pair.from}/${SAVED}`), { recursive: true })
   const child = spawn(program, args, { env, stdio: "ignore" })
   const kill = () => child.kill()
-  process.on("exit", kill)
+  process.prependListener("exit", kill)
   await save(pair)
   await setTimeout(1000)
   await save(pair)

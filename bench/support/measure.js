@@ -83,7 +83,8 @@ export const measure = async (workload, rounds, quick) => {
     // A command's time can depend on the one before it, so every other round goes backwards.
     const order = [...commands.entries()]
     for (const [index, command] of times[0].length % 2 === 1 ? order.reverse() : order) {
-      const isShort = index > 0 && firsts[index].seconds < TOO_SHORT && !command.before && command.input === undefined
+      const isShort =
+        index > 0 && command.argv && firsts[index].seconds < TOO_SHORT && !command.before && command.input === undefined
       const { seconds, printed } = await (isShort ? runShort(command) : run(command))
       times[index].push(index === 0 ? seconds / per : seconds)
       if (index === 0) note = await check?.(printed)

@@ -95,10 +95,12 @@ const inWaves = ({ isOneWave }: Interpreter) =>
     body: (wave, batch) => Chunk.append(wave, batch),
   })
 
-const inAnyOrder = (interpreter: Interpreter, steps: Iterable<Step>): Stream.Stream<Settled, EndpointError> => {
+const sideBySide = (
+  interpreter: Interpreter,
+  batches: IterableIterator<ReadonlyArray<Step>>,
+): Stream.Stream<Settled, EndpointError> => {
   const { transfer, flush } = interpreter
-  if (Array.isArray(steps) && steps.length === 0) return Stream.empty
-  const written = oneByOne(inBatches(steps, transfer.batch, bytesOf)).pipe(
+  const written = oneByOne(batches).pipe(
     Stream.mapEffect((batch) => execute(interpreter, batch), { concurrency: transfer.lanes, unordered: true }),
   )
   const named =
@@ -112,6 +114,24 @@ const inAnyOrder = (interpreter: Interpreter, steps: Iterable<Step>): Stream.Str
       : written
   return Stream.map(named, (batch) => settle(interpreter, batch))
 }
+
+/** Setting up lanes takes milliseconds, which a single batch, such as a saved file, can do without. */
+const inAnyOrder = (interpreter: Interpreter, steps: Iterable<Step>): Stream.Stream<Settled, EndpointError> =>
+  Stream.suspend(() => {
+    const batches = inBatches(steps, interpreter.transfer.batch, bytesOf)
+    const [first, second] = [batches.next(), batches.next()]
+    if (first.done) return Stream.empty
+    function* all(): Generator<ReadonlyArray<Step>> {
+      yield* [first.value as ReadonlyArray<Step>, second.value as ReadonlyArray<Step>]
+      yield* batches
+    }
+    if (!second.done) return sideBySide(interpreter, all())
+    return execute(interpreter, first.value).pipe(
+      Effect.flatMap((batch) => (interpreter.flush === "batch" ? commit(interpreter, [batch]) : Effect.succeed(batch))),
+      Effect.map((batch) => settle(interpreter, batch)),
+      Stream.fromEffect,
+    )
+  })
 
 const copyLive = (interpreter: Interpreter, copies: ReadonlyArray<LiveCopy>): Effect.Effect<Batch, EndpointError> =>
   Effect.gen(function* () {

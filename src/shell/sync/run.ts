@@ -5,6 +5,7 @@ import * as Option from "effect/Option"
 import * as Stream from "effect/Stream"
 import type { Outcome } from "../../core/sync/plan/action.ts"
 import { type ActionList, countChanges, type PackedPlan } from "../../core/sync/plan/action-list.ts"
+import { tally } from "../../core/sync/plan/tally.ts"
 import { type Flush, flushFor } from "../../core/sync/schedule/flush.ts"
 import { journalLines } from "../../core/sync/format/write.ts"
 import { Outcomes, wasAllRefused } from "../../core/sync/schedule/outcomes.ts"
@@ -129,6 +130,10 @@ const finish = (run: RunRequest, results: Outcomes): Effect.Effect<ReadonlyArray
     return isEmpty ? yield* destination.retire({ undone: [], drop: runs.slice(-1).map(({ id }) => id) }) : runs
   })
 
+/** It is over before progress would be shown, and is quicker without the ticks. */
+const isBriefRound = ({ provenance, plan }: RunRequest, changes: number): boolean =>
+  provenance?.rounds !== undefined && changes <= 10 && tally(plan).bytes < 100_000
+
 export const runPlan = (run: RunRequest): RunEvents =>
   Stream.unwrap(
     Effect.gen(function* () {
@@ -153,8 +158,9 @@ export const runPlan = (run: RunRequest): RunEvents =>
       const onWritten = (count: number): void => void (files += count)
       const settled = interpret({ destination, transfer, results, flush, isOneWave, amend, live, onWritten }, steps)
       const progress = (): RunEvent => ({ _tag: "Progress", done: { files, bytes: transfer.bytesCopied() } })
-      return Stream.map(settled, (some): RunEvent => ({ _tag: "Settled", ...some, results })).pipe(
-        Stream.merge(Stream.map(Stream.tick("100 millis"), progress), { haltStrategy: "left" }),
+      const events = Stream.map(settled, (some): RunEvent => ({ _tag: "Settled", ...some, results }))
+      const ticks = Stream.map(Stream.tick("100 millis"), progress)
+      return (isBriefRound(run, changes) ? events : Stream.merge(events, ticks, { haltStrategy: "left" })).pipe(
         Stream.concat(Stream.sync(progress)),
         Stream.concat(Stream.fromEffect(Effect.flatMap(phase("last flush")(finish(run, results)), finished))),
       )

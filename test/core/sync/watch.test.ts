@@ -49,7 +49,7 @@ describe("when a round runs, and where it looks", () => {
         [101, "writing", "d/f"],
         [102, "written", "d/f"],
       ],
-      ["106: d"],
+      ["103: d"],
     ],
     ["a new folder is looked through", [[100, "tree", "d/e"]], ["104: d d/e/**"]],
     ["a file that stays open is copied once it rests", [[100, "writing", "log"]], ["500: ."]],
@@ -59,24 +59,24 @@ describe("when a round runs, and where it looks", () => {
         [100, "writing", "log"],
         [110, "written", "d/f"],
       ],
-      ["114: d", "500: ."],
+      ["111: d", "500: ."],
     ],
     [
       "lost events mean everywhere",
       [
-        [100, "written", "f"],
+        [100, "changed", "f"],
         [101, "overflow"],
       ],
       ["105: everywhere"],
     ],
-    ["new rules apply to all below them", [[100, "written", "d/.gitignore"]], ["104: d d/**"]],
+    ["new rules apply to all below them", [[100, "written", "d/.gitignore"]], ["101: d d/**"]],
     ["nothing, where nothing happens", [], []],
   ])("%s", async (_, script, expected) =>
     expect(await rounds(script, MINUTE, { options: { gitignore: true } })).toEqual(expected),
   )
 
   it("events that never pause get a round ten times a second", async () => {
-    const script = Array.from({ length: 80 }, (_, at) => [100 + at * 3, "written", `f${at}`])
+    const script = Array.from({ length: 80 }, (_, at) => [100 + at * 3, "changed", `f${at}`])
     expect(timesOf(await rounds(script, SECOND))).toEqual([200, 302, 341])
   })
 
@@ -99,7 +99,7 @@ describe("when a round runs, and where it looks", () => {
 
   it("a person who saves twice a second is not kept waiting", async () => {
     const script = every(500, 40, "written", "f")
-    expect(timesOf(await rounds(script, MINUTE))).toEqual(script.map(([time]) => time + 4))
+    expect(timesOf(await rounds(script, MINUTE))).toEqual(script.map(([time]) => time + 1))
   })
 
   it("a path that fails is tried at growing intervals, until it works", async () => {

@@ -8,8 +8,8 @@ import type { PathEvent, SourceEvent } from "./events.ts"
 import { Failures } from "./failures.ts"
 import { Pacing } from "./pacing.ts"
 
-/** A save is several events, so a round waits for a pause in them. */
-const GATHER = { pause: 4, most: 100 }
+/** A save is several events, so a round waits for a pause in them: a shorter one, once a file is whole. */
+const GATHER = { pause: 4, afterWritten: 1, most: 100 }
 export const HOUR = 3_600_000
 /** Unless an interval is asked for, polling takes at most this share of the time. */
 const POLLING = { least: 5000, share: 0.1 }
@@ -40,7 +40,7 @@ export class Agenda {
   #folders = new Set<string>()
   #trees = new Set<string>()
   #written = new Set<string>()
-  #gathering: { readonly first: number; readonly last: number } | undefined
+  #gathering: { readonly first: number; readonly pausedAt: number } | undefined
   #lookEverywhereAt = -Infinity
   #detachments = 0
 
@@ -54,13 +54,14 @@ export class Agenda {
     if (event.kind === "detached") this.#detachments++
     if ("path" in event) this.#notePath(event, now)
     else this.#trees.add(ROOT)
-    if (this.#folders.size + this.#trees.size > 0) this.#gathering = { first: this.#gathering?.first ?? now, last: now }
+    const pausedAt = now + (event.kind === "written" ? GATHER.afterWritten : GATHER.pause)
+    if (this.#folders.size + this.#trees.size > 0) this.#gathering = { first: this.#gathering?.first ?? now, pausedAt }
   }
 
   dueAt(): number {
-    const { first = Infinity, last = Infinity } = this.#gathering ?? {}
+    const { first = Infinity, pausedAt = Infinity } = this.#gathering ?? {}
     const others = [this.pacing, this.failures, this.deletions].map((each) => each.dueAt())
-    return Math.min(first + GATHER.most, last + GATHER.pause, this.#lookEverywhereAt, ...others)
+    return Math.min(first + GATHER.most, pausedAt, this.#lookEverywhereAt, ...others)
   }
 
   /** The round to run now, if one is due. */
@@ -88,7 +89,7 @@ export class Agenda {
     this.#lookEverywhereAt = now + (interval === "unhurried" ? unhurried : interval)
     this.#detachments -= detachments
     for (const path of unchecked) this.#noteWritten(path)
-    if (this.#folders.size > 0) this.#gathering ??= { first: now, last: now }
+    if (this.#folders.size > 0) this.#gathering ??= { first: now, pausedAt: now }
   }
 
   /** As on a new connection. */

@@ -4,7 +4,7 @@ import { isMassDeletion } from "../guards/deletion.ts"
 import type { SyncOptions } from "../model/options.ts"
 import { parentOf } from "../model/path.ts"
 import { type Action, CREATIONS } from "../plan/action.ts"
-import type { ActionList } from "../plan/action-list.ts"
+import { type ActionList, countChanges } from "../plan/action-list.ts"
 
 const WAIT = { pause: 2000, most: 10_000 }
 const WINDOW = 600_000
@@ -41,6 +41,7 @@ export class Deletions {
   #done: ReadonlyArray<readonly [at: number, files: number]> = []
   #waiting = new Set<string>()
   #held = new Set<string>()
+  readonly #postponed = new Set<string>()
   #arrivals: { readonly first: number; readonly last: number } | undefined
 
   constructor(maxDelete: SyncOptions["maxDelete"]) {
@@ -54,7 +55,15 @@ export class Deletions {
 
   /** Those that a round must list to see all that waits or is held. */
   folders(): ReadonlyArray<string> {
-    return [...new Set([...this.#waiting, ...this.#held].map(parentOf))]
+    return [...new Set([...this.#waiting, ...this.#held, ...this.#postponed].map(parentOf))]
+  }
+
+  /** While a tree is being removed, the times of its folders change again and again. Those alone can wait with it. */
+  postpones(actions: ActionList): boolean {
+    const touches = [...actions.ofKind("touch")].filter(({ expect }) => expect.source?.kind === "folder")
+    if (!this.#arrivals || touches.length < countChanges(actions)) return false
+    for (const { path } of touches) this.#postponed.add(path)
+    return true
   }
 
   /** After a scan of everything. */
@@ -82,6 +91,7 @@ export class Deletions {
     const isMore = [...planned.keys()].some((path) => !this.#held.has(path))
     this.#held = new Set(planned.keys())
     this.#waiting = new Set()
+    this.#postponed.clear()
     this.#arrivals = undefined
     const holding = [...planned.values()].filter(Boolean).length
     const news = isMore ? ({ holding, cause: "detached" } as const) : undefined
@@ -110,6 +120,7 @@ export class Deletions {
     const held = [...this.#held].filter((path) => planned.has(path))
     this.#held = new Set(held.some((path) => planned.get(path)) ? held : [])
     this.#waiting = new Set()
+    this.#postponed.clear()
     this.#arrivals = undefined
     const files = [...planned].flatMap(([path, isFile]) => (isFile ? path : []))
     const old = files.filter((path) => !this.#young.has(path))

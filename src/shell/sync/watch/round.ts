@@ -2,15 +2,17 @@
 import * as Effect from "effect/Effect"
 import * as Stream from "effect/Stream"
 import type { SavedPlan } from "../../../core/sync/format/write.ts"
+import type { Room } from "../../../core/sync/guards/space.ts"
+import type { Run } from "../../../core/sync/model/run.ts"
 import { parentOf } from "../../../core/sync/model/path.ts"
 import { type Action, isFailure } from "../../../core/sync/plan/action.ts"
-import { type ActionList, countChanges } from "../../../core/sync/plan/action-list.ts"
+import { ActionList, countChanges } from "../../../core/sync/plan/action-list.ts"
 import { whySkipped } from "../../../core/sync/render/actions.ts"
 import type { Agenda, Round } from "../../../core/sync/watch/agenda.ts"
 import { isEverywhere, isInTree } from "../../../core/sync/watch/area.ts"
 import type { Verdict } from "../../../core/sync/watch/deletions.ts"
 import type { Failure } from "../../../core/sync/watch/failures.ts"
-import { touchesHardLinks, without } from "../../../core/sync/watch/withhold.ts"
+import { type Trimmed, touchesHardLinks, without } from "../../../core/sync/watch/withhold.ts"
 import type { Endpoints } from "../../endpoint/interface/endpoint.ts"
 import type { CommandError } from "../../errors.ts"
 import { misplacedAnchors } from "../anchors.ts"
@@ -74,6 +76,21 @@ const judgeDeletions = ({ agenda, isFirst, now }: RoundContext, round: Round, pl
     : agenda.deletions.judge(plan.actions, round.reviewsDeletions, now())
 }
 
+/** The plan without what has to wait. */
+const trim = (context: RoundContext, round: Round, planned: Planned): Trimmed & Pick<Verdict, "news"> => {
+  const { agenda, isFirst } = context
+  const { withheld: deletions, news } = judgeDeletions(context, round, planned)
+  const tree = planned.session.input.destination
+  const waits = ({ action, path }: Action): boolean =>
+    (action === "delete" && deletions.has(path)) || (action !== "move" && agenda.isPutOff(path))
+  const { actions, withheld } = without(planned.plan.actions, tree, (change) => !isFirst && waits(change))
+  return {
+    actions: agenda.deletions.postpones(actions) ? new ActionList(actions.ofKind("skip")) : actions,
+    withheld,
+    news,
+  }
+}
+
 function* failuresIn({ actions, outcomes }: Pick<Report, "actions" | "outcomes">): Generator<Failure> {
   for (const skip of actions.ofKind("skip")) if (isFailure(skip)) yield { path: skip.path, cause: whySkipped(skip) }
   for (const [index, outcome] of outcomes.entries()) {
@@ -112,30 +129,20 @@ export const runRound = (context: RoundContext, round: Round): WatchEvents =>
     const { agenda, kept, settings, isFirst } = context
     const planned = yield* Effect.scoped(planRound(context, round))
     const notices = [...planned.session.notices, ...(isFirst ? yield* misplacedAnchors(planned.session) : [])]
-    const { withheld: deletions, news } = judgeDeletions(context, round, planned)
-    const { actions, withheld } = without(
-      planned.plan.actions,
-      planned.session.input.destination,
-      ({ action, path }) =>
-        !isFirst && ((action === "delete" && deletions.has(path)) || (action !== "move" && agenda.isPutOff(path))),
-    )
+    const { actions, withheld, news } = trim(context, round, planned)
     const plan = { ...planned.plan, actions }
     // The agenda has counted the deletions, and the layout of DEST was checked in the first round.
     const options = isFirst ? plan.options : { ...plan.options, maxDelete: "all" as const, bareName: undefined }
     const { destination } = planned.session
-    const withRuns = (runs: Side["root"]["runs"]): Session => ({
+    const withRuns = (runs: ReadonlyArray<Run>): Session => ({
       ...planned.session,
       notices,
       options,
       destination: { ...destination, root: { ...destination.root, runs } },
     })
     const roomIn = (session: Session) => checkGuards(session, plan, settings.undo)
-    const session = withRuns(
-      yield* kept.spare((runs) => {
-        const room = roomIn(withRuns(runs))
-        return "drop" in room ? room.drop : []
-      }),
-    )
+    const toDrop = (room: Room): ReadonlyArray<Run> => ("drop" in room ? room.drop : [])
+    const session = withRuns(yield* kept.spare((runs) => toDrop(roomIn(withRuns(runs)))))
     const room = roomIn(session)
     const ended = (report: Pick<Report, "actions" | "outcomes">) =>
       settle(context, round, { ...planned, withheld }, report)
@@ -160,7 +167,7 @@ export const runRound = (context: RoundContext, round: Round): WatchEvents =>
       Effect.sync(() => event._tag === "Finished" && (report = event.report)),
     )
     const after = Effect.suspend(() =>
-      Effect.as(kept.add(report!.runs, "drop" in room ? room.drop : [], destination.root.space?.free), ended(report!)),
+      Effect.as(kept.add(report!.runs, toDrop(room), destination.root.space?.free), ended(report!)),
     )
     return Stream.concat(Stream.concat(Stream.fromIterable(before), run), Stream.fromEffect(after))
   }).pipe(Stream.unwrap)

@@ -6,6 +6,7 @@ import * as Stream from "effect/Stream"
 import { isSameFolder, type RootInfo } from "../../../core/sync/model/root-info.ts"
 import { Agenda } from "../../../core/sync/watch/agenda.ts"
 import { type CommandError, UsageError } from "../../errors.ts"
+import { collectGarbage } from "../../process/heap.ts"
 import type { ApplySettings } from "../apply.ts"
 import { compose, connect, type Side, type SyncRequest } from "../connect.ts"
 import type { WatchEvent } from "./events.ts"
@@ -20,6 +21,9 @@ export interface WatchSettings extends ApplySettings, EventSettings {
 }
 
 const RECONNECTING = Schedule.union(Schedule.exponential("250 millis"), Schedule.spaced("30 seconds"))
+
+/** By then the pool has let its spare workers go. */
+const TICKS_TO_REST = 2
 
 /** What outlives a connection. */
 interface State {
@@ -72,10 +76,13 @@ const onOneConnection = (request: SyncRequest, settings: WatchSettings, state: S
     const polling = Stream.suspend(() =>
       events.cause === undefined ? Stream.empty : Stream.succeed<WatchEvent>({ _tag: "Polling", cause: events.cause }),
     )
+    let idleTicks = 0
     const next = Effect.gen(function* () {
       const round = yield* waiting.next
       // A rename above the source, or a mount over it, makes no event. So it is looked at on every tick.
       if (!(yield* refreshed({ ...source, root: { ...plainRoot, label: "" } }))) return Option.none()
+      idleTicks = round ? 0 : idleTicks + 1
+      if (idleTicks === TICKS_TO_REST) collectGarbage()
       if (!round) return Option.some(Stream.empty)
       const current = yield* refreshed(destination, settings.name)
       if (!current) return Option.none()
