@@ -41,6 +41,8 @@ export interface RootInfo {
   readonly busy: boolean
   /** If it is a watch that holds it: which, in words. */
   readonly watcher?: string | undefined
+  /** The id of the newest apply that has expired, or was dropped for room, without having been undone. */
+  readonly lastExpired?: number | undefined
   /** What undo keeps for it, oldest first. */
   readonly runs: ReadonlyArray<Run>
 }

@@ -57,7 +57,14 @@ export const undo: AnyCommand = Command.make("undo", parameters, (values) =>
       const { runs: applies, plan, events } = yield* planFor(side, since)
       const header = { destination: side.address, runs: applies.map(({ id }) => id) }
       const presented = { plan, heading: `To take back ${nameOf(applies)}:` }
-      if (dryRun) return yield* preview(screen, presented, actionLines("undo", header, plan), values)
+      const { lastExpired = -Infinity } = side.root
+      const hasGap = since !== undefined && lastExpired >= since
+      if (hasGap)
+        screen.warn(`some applies up to ${formatLocalTime(lastExpired)} have expired, and what they did stays`)
+      if (dryRun) {
+        const code = yield* preview(screen, presented, actionLines("undo", header, plan), values)
+        return hasGap ? ExitCode.failed : code
+      }
       yield* review(screen, presented, values)
 
       const report = yield* showRun(screen, plan, { lists: verbose && !json, again: "running it again" }, events)
@@ -77,7 +84,7 @@ export const undo: AnyCommand = Command.make("undo", parameters, (values) =>
         screen.say(`Took back ${nameOf(reached)}: ${summaryOf(counted, "done")}.`)
         screen.print([held])
       }
-      return counted.failed > 0 ? ExitCode.failed : ExitCode.done
+      return counted.failed > 0 || hasGap ? ExitCode.failed : ExitCode.done
     }),
   ),
 ).pipe(

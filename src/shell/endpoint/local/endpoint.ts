@@ -82,6 +82,7 @@ const openRoot = (machine: Machine, given: string, purpose: Purpose, orParent?: 
         isParent,
         busy: locked === "busy",
         watcher: locked === "busy" ? notes.watcherOf(path) : undefined,
+        lastExpired: hasRuns ? notes.lastExpiredOf(path) : undefined,
         runs: store.runs(),
       }),
     )

@@ -202,7 +202,7 @@ export class LocalRun {
     return Effect.gen(this, function* () {
       const { store } = this.#around
       for (const id of undone) yield* store.markEnded(id, "undone", true, "light")
-      for (const { id } of store.runs(drop)) yield* store.drop(id)
+      yield* store.expire(drop)
       store.updateNote()
       return store.runs()
     })

@@ -74,6 +74,7 @@ const SiteSchema = Struct({
   isParent: optional(Flag),
   busy: Flag,
   watcher: optional(Text),
+  lastExpired: optional(Count),
   runs: List(RunSchema),
 })
 

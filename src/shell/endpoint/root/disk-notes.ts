@@ -55,6 +55,15 @@ export class DiskNotes {
     return this.#readAll("inside").map(({ destination }) => destination)
   }
 
+  lastExpiredOf(destination: string): number | undefined {
+    const { run } = this.#read("expired", destination)
+    return typeof run === "number" ? run : undefined
+  }
+
+  noteLastExpired(destination: string, run: number | undefined): void {
+    this.#write("expired", destination, run === undefined ? undefined : { destination, run })
+  }
+
   /** `watcher` says which watch holds the destination's lock through this process. */
   noteWatcher(destination: string, watcher: string | undefined): void {
     this.#write("watch", destination, watcher === undefined ? undefined : { destination, watcher, pid: process.pid })

@@ -5,6 +5,7 @@ import { JOURNAL_VERSION } from "../../../core/sync/format/write.ts"
 import { keptPath, runOfKeptPath, UNDO_FOLDER } from "../../../core/sync/model/own-names.ts"
 import { parentOf, ROOT } from "../../../core/sync/model/path.ts"
 import type { Run } from "../../../core/sync/model/run.ts"
+import { undoOrder } from "../../../core/sync/undo/runs.ts"
 import type { Base, Place } from "../../disk/cursor.ts"
 import { closing, type Disk } from "../../disk/disk.ts"
 import { ABSENT, attempted, unless } from "../../disk/errors.ts"
@@ -187,6 +188,20 @@ export class UndoStore {
   /** For a run that has come to its end. Only such a one has its bytes in its name, so it holds at least one. */
   markEnded(id: number, state: Run["state"], flush: boolean, weight: Weight): Effect.Effect<void, unknown> {
     return Effect.map(this.#measure(id, weight), (bytes) => this.mark(id, state, flush, Math.max(bytes, 1)))
+  }
+
+  /** Drops runs, and notes the gap that this leaves for an undo that would reach across it. */
+  expire(ids: ReadonlyArray<number>): Effect.Effect<void, unknown> {
+    return Effect.gen(this, function* () {
+      const [runs, { path }] = [this.runs(ids), this.#location]
+      if (runs.length === 0) return
+      // The newest goes only with all others, or because it has changed nothing.
+      const newest = this.runs().at(-1)!.id
+      const [lost] = undoOrder(runs).filter(({ id }) => id !== newest && id > (this.#notes.lastExpiredOf(path) ?? 0))
+      if (runs.length === this.#kept.size) this.#notes.noteLastExpired(path, undefined)
+      else if (lost) this.#notes.noteLastExpired(path, lost.id)
+      for (const { id } of runs) yield* this.drop(id)
+    })
   }
 
   drop(id: number): Effect.Effect<void, unknown> {
