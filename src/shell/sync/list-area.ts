@@ -1,7 +1,6 @@
 // Lists a part of the source from the top down, so that each folder's ignore files are known before those below it.
 import * as Effect from "effect/Effect"
 import { nameOf, parentOf, ROOT } from "../../core/sync/model/path.ts"
-import type { ScannedTree } from "../../core/sync/model/scanned-tree.ts"
 import { type Area, isInTree, routesTo } from "../../core/sync/watch/area.ts"
 import type { EndpointError } from "../endpoint/interface/endpoint.ts"
 import type { TreeScan } from "./tree-scan.ts"
@@ -28,11 +27,4 @@ export const listArea = (
       for (const folder of level) if (isInTree(area, folder)) onEnter?.(folder)
       level = (yield* scan.level(level, through)).filter(isWanted)
     }
-  })
-
-/** The source's folders that the destination lacks, though the area does not hold all that is in them. */
-export const missingTrees = (area: Area, source: ScannedTree, destination: ScannedTree): ReadonlyArray<string> =>
-  [ROOT, ...source.pathsOf("folder")].filter((path) => {
-    const { kind } = destination.at(path) ?? {}
-    return kind !== "folder" && kind !== "unreadable" && !isInTree(area, path)
   })

@@ -13,14 +13,14 @@ import { joinPath, ROOT } from "../../core/sync/model/path.ts"
 import type { PlanInput } from "../../core/sync/model/plan-input.ts"
 import type { Listing } from "../../core/sync/model/shard.ts"
 import { foldOf } from "../../core/sync/model/traits.ts"
-import { EVERYWHERE, withTrees } from "../../core/sync/watch/area.ts"
+import { EVERYWHERE, widened } from "../../core/sync/watch/area.ts"
 import type { CommandError } from "../errors.ts"
 import type { Endpoint, EndpointError, Endpoints } from "../endpoint/interface/endpoint.ts"
 import { describeError, systemError } from "../process/system-error.ts"
 import { type Compared, comparePrints, startPrinting } from "./compare-prints.ts"
 import type { Connection, Side } from "./connect.ts"
 import { FolderQueue, type Visit } from "../endpoint/workers/folder-queue.ts"
-import { type AreaSettings, listArea, missingTrees } from "./list-area.ts"
+import { type AreaSettings, listArea } from "./list-area.ts"
 import { TreeScan } from "./tree-scan.ts"
 
 /** So many entries have been found so far, on the two sides together. */
@@ -218,10 +218,8 @@ export const listSides = (connection: Connection, { isWhole, events, within }: S
     yield* Deferred.succeed(opened, followers)
     yield* Effect.all([Fiber.join(scanning), follows ? Effect.void : to.visit(folders, true)], { concurrency: 2 })
     for (const level of waits ? levelByLevel(from.listings()) : []) yield* to.follow(level)
-    const missing = within && !options.existing ? missingTrees(within.area, from.tree(), to.tree(fold)) : []
-    if (within && missing.length > 0) {
-      return yield* listSides(connection, { within: { ...within, area: withTrees(within.area, missing) } })
-    }
+    const wider = within && widened(within.area, from.tree(), options.existing ? undefined : to.tree(fold))
+    if (wider) return yield* listSides(connection, { within: { ...within, area: wider } })
     const filter = new Filter(rules, [...ignoreFiles], from.mergeFiles())
     const listed = (): Listed => ({
       ...followers,

@@ -51,7 +51,7 @@ describe.each([
   it("holds back an rm -r of most of it, keeps copying, and goes on when the files return", async () => {
     const box = await watching(`${mode} --delete a b`)
     box.sh("cp -a a saved; for f in a/f*; do rm $f; sleep .01; done")
-    await box.says(/holding back the deletion of 30 files, since that is over the limit; .*--max-delete 30`\n$/)
+    await box.says(/holding back the deletion of 30 files, since that is over the limit; .*--max-delete all`\n$/)
     box.sh("echo new >a/new")
     await eventually(() => fs.existsSync(box.at("b/new")))
     expect(Object.keys(box.contents("b"))).toHaveLength(36)
@@ -89,6 +89,46 @@ it.skipIf(cannotMount())("holds deletions while a disk below the source is unmou
   unmount(box.at("a/disk"))
   await watch.says(/deletion of 2 files, since the source was unmounted/)
   expect(box.contents("b/disk")).toEqual({ f0: "f0", f1: "f1" })
+})
+
+it("deletes what it may of a folder that must stay", async () => {
+  const box = await watching("--mirror -f 'P .env' a b", {
+    a: { top: file(), web: folder({ i: file() }) },
+    b: { web: folder({ ".env": file() }) },
+  })
+  box.sh("mv a/web away")
+  await eventually(() => !fs.existsSync(box.at("b/web/i")))
+  expect(Object.keys(box.contents("b"))).toEqual(["top", "web/.env"])
+})
+
+it("an ignore file that is away for a moment lets nothing through", async () => {
+  const trees = { a: { ".gitignore": file(".env"), ".env": file("secret") }, b: { ".env": file("theirs") } }
+  const box = await watching("--mirror --gitignore a b", trees)
+  box.sh("mv a/.gitignore away; echo 1 >a/f; sleep .3; (sleep .3; cat away) >a/.gitignore")
+  await eventually(() => fs.existsSync(box.at("b/f")))
+  expect(box.text("b/.env")).toBe("theirs")
+})
+
+it("during a hold, a lock file still goes, and a file still becomes a folder", async () => {
+  const box = await watching("--mirror a b", { a: { many: folder(manyFiles(30)), k: file(), old: file("old") } })
+  box.sh("rm -r a/many")
+  await box.says(/holding back/)
+  box.sh("echo 1 >a/lock; sleep .3; rm a/lock a/old a/k; mkdir a/k; echo 2 >a/k/work")
+  await eventually(() => fs.existsSync(box.at("b/k/work")))
+  expect(fs.readdirSync(box.at("b"))).toEqual(["k", "many", "old"])
+})
+
+it("undo says so if it would reach across runs that have expired", () => {
+  const box = syncBox({ a: { f: file("1") } })
+  box.ok("apply a b")
+  const aged = `for run in .local/state/hyla/undo-*/v1.*; do mv $run \${run/v1.1/v1.}; done`
+  box.sh(`${aged}; echo 2 >a/f`)
+  box.ok("apply a b")
+  expect(box.sync("undo -n --since 1990-01-01 b")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/have expired/),
+  })
+  box.ok("undo --since 1h b")
 })
 
 it("catches up after the kernel's queue has overflowed", async () => {

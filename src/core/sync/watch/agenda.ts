@@ -1,7 +1,7 @@
 // When a watch runs its next round, and where that looks. It is told of events and of the time, in milliseconds.
 import { IGNORE_FILE } from "../filter/gitignore.ts"
 import type { SyncOptions } from "../model/options.ts"
-import { nameOf, parentOf, ROOT } from "../model/path.ts"
+import { ancestorsOf, nameOf, parentOf, ROOT } from "../model/path.ts"
 import { type Area, EVERYWHERE } from "./area.ts"
 import { Deletions } from "./deletions.ts"
 import type { PathEvent, SourceEvent } from "./events.ts"
@@ -10,6 +10,8 @@ import { Pacing } from "./pacing.ts"
 
 /** A save is several events, so a round waits for a pause in them: a shorter one, once a file is whole. */
 const GATHER = { pause: 4, afterWritten: 1, most: 100 }
+/** An ignore file that has gone, or is being written, mostly comes back. Without its rules, secrets would be copied. */
+const RULES_WAIT = 2000
 export const HOUR = 3_600_000
 /** Unless an interval is asked for, polling takes at most this share of the time. */
 const POLLING = { least: 5000, share: 0.1 }
@@ -40,6 +42,8 @@ export class Agenda {
   #folders = new Set<string>()
   #trees = new Set<string>()
   #written = new Set<string>()
+  /** Until when each folder waits for its ignore file. */
+  readonly #withoutRules = new Map<string, number>()
   #gathering: { readonly first: number; readonly pausedAt: number } | undefined
   #lookEverywhereAt = -Infinity
   #detachments = 0
@@ -61,7 +65,7 @@ export class Agenda {
   dueAt(): number {
     const { first = Infinity, pausedAt = Infinity } = this.#gathering ?? {}
     const others = [this.pacing, this.failures, this.deletions].map((each) => each.dueAt())
-    return Math.min(first + GATHER.most, pausedAt, this.#lookEverywhereAt, ...others)
+    return Math.min(first + GATHER.most, pausedAt, this.#lookEverywhereAt, ...others, ...this.#withoutRules.values())
   }
 
   /** The round to run now, if one is due. */
@@ -69,6 +73,9 @@ export class Agenda {
     if (now < this.dueAt()) return undefined
     for (const path of this.pacing.takeDue(now)) this.#noteWritten(path)
     for (const path of this.failures.takeDue(now)) this.#noteTree(path)
+    for (const [folder, until] of this.#withoutRules) {
+      if (until <= now && this.#withoutRules.delete(folder)) this.#noteTree(folder)
+    }
     const isReviewDue = now >= this.deletions.dueAt()
     for (const folder of isReviewDue ? this.deletions.folders() : []) this.#folders.add(folder)
     // Without events, only a whole scan can tell whether more deletions have come.
@@ -99,11 +106,19 @@ export class Agenda {
 
   /** Whether rounds are to leave the path alone for now. */
   isPutOff(path: string): boolean {
-    return this.pacing.isWaiting(path) || this.failures.isWaiting(path)
+    return this.pacing.isWaiting(path) || this.failures.isWaiting(path) || this.#lacksRules(path)
+  }
+
+  #lacksRules(path: string): boolean {
+    return this.#withoutRules.size > 0 && [...ancestorsOf(path)].some((folder) => this.#withoutRules.has(folder))
   }
 
   #notePath(event: PathEvent, now: number): void {
     const { kind, path } = event
+    if (this.#ruleFiles.has(nameOf(path))) {
+      if (kind === "written") this.#withoutRules.delete(parentOf(path))
+      else this.#withoutRules.set(parentOf(path), now + RULES_WAIT)
+    }
     // It may be a folder that could not be read, and so was never watched.
     if (this.failures.wake(path) || kind === "tree") this.#noteTree(path)
     if (this.pacing.note(event, now)) return

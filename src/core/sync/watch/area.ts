@@ -1,4 +1,5 @@
-import { ancestorsOf, nameOf, parentOf, ROOT } from "../model/path.ts"
+import { ancestorsOf, joinPath, nameOf, parentOf, ROOT } from "../model/path.ts"
+import type { ScannedTree } from "../model/scanned-tree.ts"
 
 /** Where a round looks. */
 export interface Area {
@@ -15,11 +16,6 @@ export const isEverywhere = ({ trees }: Area): boolean => trees.has(ROOT)
 export const isInTree = ({ trees }: Area, path: string): boolean =>
   trees.has(path) || (trees.size > 0 && [...ancestorsOf(path)].some((folder) => trees.has(folder)))
 
-export const withTrees = ({ folders, trees }: Area, more: ReadonlyArray<string>): Area => ({
-  folders: new Set([...folders, ...more.map(parentOf)]),
-  trees: new Set([...trees, ...more]),
-})
-
 /** For each folder that leads to the area, the names in it that do. */
 export const routesTo = ({ folders, trees }: Area): ReadonlyMap<string, ReadonlySet<string>> => {
   const routes = new Map<string, Set<string>>()
@@ -29,4 +25,27 @@ export const routesTo = ({ folders, trees }: Area): ReadonlyMap<string, Readonly
     }
   }
   return routes
+}
+
+/**
+ * A wider area, if the listing of this one cannot be planned by itself: the way to it ends early in the source, or the
+ * destination lacks a folder of which not all was listed. Without `destination`, no folder is to be made.
+ */
+export const widened = (area: Area, source: ScannedTree, destination: ScannedTree | undefined): Area | undefined => {
+  const deadEnds = [...routesTo(area)].flatMap(([folder, names]) =>
+    source.contents(folder)?.listing.isPartial &&
+    !area.folders.has(folder) &&
+    [...names].some((name) => !source.at(joinPath(folder, name)))
+      ? folder
+      : [],
+  )
+  const missing = (destination ? [ROOT, ...source.pathsOf("folder")] : []).filter((path) => {
+    const { kind } = destination!.at(path) ?? {}
+    return kind !== "folder" && kind !== "unreadable" && !isInTree(area, path)
+  })
+  if (deadEnds.length + missing.length === 0) return undefined
+  return {
+    folders: new Set([...area.folders, ...deadEnds, ...missing.map(parentOf)]),
+    trees: new Set([...area.trees, ...missing]),
+  }
 }

@@ -3,7 +3,7 @@
 import { isMassDeletion } from "../guards/deletion.ts"
 import type { SyncOptions } from "../model/options.ts"
 import { parentOf } from "../model/path.ts"
-import { type Action, CREATIONS } from "../plan/action.ts"
+import { type Action } from "../plan/action.ts"
 import { type ActionList, countChanges } from "../plan/action-list.ts"
 
 const WAIT = { pause: 2000, most: 10_000 }
@@ -72,11 +72,11 @@ export class Deletions {
   }
 
   /** For a plan of any round but the first. With `isReview`, it has all that `folders` asked for. */
-  judge(actions: ActionList, isReview: boolean, now: number): Verdict {
+  judge(actions: ActionList, isReview: boolean, now: number, sourceHasFiles: boolean = false): Verdict {
     const planned = deletionsIn(actions)
     const fresh = [...planned.keys()].filter((path) => !this.#waiting.has(path) && !this.#held.has(path))
     const isOverdue = now >= (this.#arrivals?.first ?? now) + WAIT.most
-    if (isReview && (fresh.length === 0 || isOverdue)) return this.#review(actions, planned, now)
+    if (isReview && (fresh.length === 0 || isOverdue)) return this.#review(actions, planned, now, sourceHasFiles)
     for (const path of fresh) this.#waiting.add(path)
     if (fresh.length > 0) this.#arrivals = { first: this.#arrivals?.first ?? now, last: now }
     // Any round may be the one in which the files return.
@@ -114,7 +114,7 @@ export class Deletions {
     if (old > 0 && !isFirst) this.#done = [...this.#done, [now, old]]
   }
 
-  #review(actions: ActionList, planned: ReadonlyMap<string, boolean>, now: number): Verdict {
+  #review(actions: ActionList, planned: ReadonlyMap<string, boolean>, now: number, sourceHasFiles: boolean): Verdict {
     this.#forget(now)
     const wasHolding = this.#held.size > 0
     const held = [...this.#held].filter((path) => planned.has(path))
@@ -128,13 +128,16 @@ export class Deletions {
     const deletion = {
       count: old.length + done,
       total: this.#files - this.#young.size + done,
-      leavesNothing: files.length >= this.#files && actions.count(...CREATIONS) === 0,
+      leavesNothing: files.length >= this.#files && !sourceHasFiles,
     }
     if (old.every((path) => this.#held.has(path)) || !isMassDeletion(deletion, this.#maxDelete)) {
       return { withheld: this.#held, news: wasHolding && this.#held.size === 0 ? "released" : undefined }
     }
     const isNews = this.#held.size === 0
-    this.#held = new Set(planned.keys())
+    // Work goes on during a hold. A lock file must not stay in the copy, nor a file in the way of a new folder.
+    const inTheWay = [...actions.ofKind("delete")].filter((each) => deletesFile(each) && each.expect.source)
+    const passing = new Set(isNews ? [] : inTheWay.map(({ path }) => path))
+    for (const path of planned.keys()) if (isNews || !(this.#young.has(path) || passing.has(path))) this.#held.add(path)
     return { withheld: this.#held, news: isNews ? { holding: files.length, cause: "limit" } : undefined }
   }
 

@@ -22,14 +22,18 @@ import { tellOfSession } from "./setting.ts"
 import { runDisplay } from "./show-run.ts"
 
 type Planned = Extract<WatchEvent, { _tag: "Planned" }>
-type Values = ReviewOptions & ReachValues & { readonly noUndo: boolean; readonly errList: string | undefined }
+type Values = ReviewOptions &
+  ReachValues & { readonly name: string; readonly noUndo: boolean; readonly errList: string | undefined }
 
 const NAMED = 10
+
+/** A watch runs again by itself. */
+const withoutAdvice = (message: string): string => message.replace(/; run again .*/, "")
 
 const holdMessage = (news: HoldNews): string => {
   if (news === "released") return "no deletion is held back any more"
   const why = news.cause === "limit" ? "that is over the limit" : "the source was unmounted or replaced"
-  return `holding back the deletion of ${plural(news.holding, "file")}, since ${why}; copying goes on. Put them back or, if it is meant, stop the watch and run it once as \`hyla sync apply --max-delete ${news.holding}\``
+  return `holding back the deletion of ${plural(news.holding, "file")}, since ${why}; copying goes on. Put them back or, if it is meant, stop the watch and run it once as \`hyla sync apply --ask --max-delete all\``
 }
 
 /** A round's counts leave out what it merely passed by. It names its path, if it has only one. */
@@ -91,7 +95,7 @@ export const watchDisplay = (
         case "Ended": {
           round = undefined
           isRefused &&= event.failing.length > 0
-          for (const { path, cause } of event.newFailures) screen.warn(`${path}: ${cause}`)
+          for (const { path, cause } of event.newFailures) screen.warn(`${path}: ${withoutAdvice(cause)}`)
           const failing = errList === undefined ? undefined : event.failing.join("\0")
           const isStale = failing !== listed
           listed = failing
@@ -109,13 +113,11 @@ export const watchDisplay = (
           break
         case "Interrupted": {
           const { about, message } = event.error
-          // A host that is away fails in other words at each stage of a login.
-          const trouble = about === "ssh" || about === "link" ? "link" : message
+          // A host that is away fails in other words at each stage of a login, and may still hold this watch's lock.
+          const trouble = about === "ssh" || about === "link" || message.includes(values.name) ? "link" : message
           screen.endProgress()
           if (!troubles.has(trouble))
-            screen.warn(
-              `${formatLocalTime(Date.now())}: ${message.replace(/; run again to resume$/, "")}; it will be tried again`,
-            )
+            screen.warn(`${formatLocalTime(Date.now())}: ${withoutAdvice(message)}; it will be tried again`)
           troubles.add(trouble)
           break
         }

@@ -53,15 +53,19 @@ export const watch: AnyCommand = Command.make("watch", parameters, (values) =>
         const presented = { plan, refusal: refusalOf(session, plan, !values.noUndo) }
         return yield* preview(screen, presented, planLines(plan), withAdvice(session, values))
       }
+      const name = `the watch of ${formatAddress(request.source)} (process ${process.pid} on ${hostname()})`
       const events = watching(request, {
         undo: !values.noUndo,
         fsync: !values.noFsync,
         rest: REST_MILLISECONDS,
         poll: values.poll && values.poll * 1000,
         openEvents: realEvents(__dirname),
-        name: `the watch of ${formatAddress(request.source)} (process ${process.pid} on ${hostname()})`,
+        name,
       })
-      return yield* Stream.runForEach(events, watchDisplay(screen, { ...values, stdinIsTaken: readsStdin(values) }))
+      return yield* Stream.runForEach(
+        events,
+        watchDisplay(screen, { ...values, name, stdinIsTaken: readsStdin(values) }),
+      )
     }),
   ),
 ).pipe(

@@ -73,7 +73,7 @@ const judgeDeletions = ({ agenda, isFirst, now }: RoundContext, round: Round, pl
   if (isFirst) return { withheld: new Set() }
   return isEverywhere(round.area) && round.detachments > 0
     ? agenda.deletions.holdAll(plan.actions)
-    : agenda.deletions.judge(plan.actions, round.reviewsDeletions, now())
+    : agenda.deletions.judge(plan.actions, round.reviewsDeletions, now(), session.input.source.countFiles() > 0)
 }
 
 /** The plan without what has to wait. */
