@@ -9,7 +9,8 @@ import { startSshd } from "../test/support/sshd.js"
 import { assertEqualTrees, flush, HYLA, makeTree, sourceTree } from "./support/trees.js"
 
 const SAVED = "drivers/net/ethernet/intel/e1000/saved"
-const IDLE = { seconds: 30, mostShare: 0.005, mostMegabytes: 150 }
+/** The collections of garbage that follow much work are spread over more than a minute. */
+const IDLE = { seconds: 120, mostShare: 0.005, mostMegabytes: 150 }
 
 const until = async (condition) => {
   for (const deadline = Date.now() + 120_000; !condition(); await setTimeout(1))
@@ -56,7 +57,7 @@ const usage = (pid) => {
 }
 
 const whenIdle = async (pid) => {
-  await setTimeout(IDLE.seconds * 1000)
+  await setTimeout(2000)
   const before = usage(pid)
   await setTimeout(IDLE.seconds * 1000)
   const { seconds, megabytes } = usage(pid)
