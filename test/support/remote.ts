@@ -27,7 +27,7 @@ export const summaryOf = ({ status, stdout, stderr }) => {
 
 export const expectOneLine = ({ status, stdout, stderr }, expectedStatus, pattern) => {
   expect(stderr).toMatch(pattern)
-  expect(stderr).toMatch(/^hyla .*\n$/)
+  expect(stderr).toMatch(/^(hyla|cmd-history) .*\n$/)
   expect({ status, stdout }).toEqual({ status: expectedStatus, stdout: "" })
 }
 

@@ -7,6 +7,8 @@ export interface RemoteSettings {
   readonly compress?: boolean | undefined
   /** Seconds of silence after which the link counts as lost. */
   readonly timeout?: number | undefined
+  /** Nobody is there to answer a prompt. */
+  readonly isUnattended?: boolean | undefined
   /** Hears what ssh or the remote shell says, a line at a time. */
   readonly warn?: ((line: string) => void) | undefined
 }

@@ -34,6 +34,15 @@ const whyNotStarted = (program: string, command: string | undefined, status: num
     : `${command} was not found there; install hyla on that host as you did here, or leave out --remote-command to have it sent`
 }
 
+const UNATTENDED = ["-o", "BatchMode=yes", "-o", "ConnectTimeout=30"]
+
+/** In a session of its own it has no terminal, and without a display it opens no window. Only ssh itself takes options. */
+const spawnUnattended = (program: string, args: ReadonlyArray<string>): ChildProcessWithoutNullStreams =>
+  spawn(program, /(^|\/)ssh$/.test(program) ? [...UNATTENDED, ...args] : args, {
+    detached: true,
+    env: { ...process.env, SSH_ASKPASS_REQUIRE: "never", DISPLAY: undefined, WAYLAND_DISPLAY: undefined },
+  })
+
 export class Ssh {
   readonly child: ChildProcessWithoutNullStreams
   /** Gives the cause, in one line. */
@@ -48,7 +57,8 @@ export class Ssh {
     const [program = "ssh", ...options] = settings.rsh ?? []
     const command = script === undefined ? (settings.remoteCommand ?? "hyla") : undefined
     this.#settings = settings
-    this.child = spawn(program, [...options, host.replace(/\[(.*)\]$/, "$1"), script ?? `${command} serve`])
+    const args = [...options, host.replace(/\[(.*)\]$/, "$1"), script ?? `${command} serve`]
+    this.child = settings.isUnattended ? spawnUnattended(program, args) : spawn(program, args)
     this.child.stderr.setEncoding("utf8").on("data", (text: string) => {
       this.#held = (this.#held + text).slice(-4096)
       this.#timer ??= setTimeout(() => this.#passOn(), HOLD_MILLISECONDS).unref()

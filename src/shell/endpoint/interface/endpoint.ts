@@ -26,7 +26,7 @@ export interface Endpoint extends Calls {
 
 /**
  * `change` takes the destination's lock, which is held until the scope closes. `create` is for putting something new
- * into a folder of this machine that is no destination: it takes no lock, and undo never hears of it.
+ * into a folder that is no destination: it takes no lock, and undo never hears of it.
  */
 export type Purpose = "source" | "inspect" | "change" | "create"
 

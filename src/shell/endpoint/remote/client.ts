@@ -33,7 +33,10 @@ const openThrough = (host: string, ssh: Ssh, wanted: Wanted, settings: RemoteSet
       Effect.map(loadConnection, (loaded) => new loaded.Connection(host, ssh, settings)),
       (open) => open.close(),
     )
-    const opened = yield* Effect.either(connection.open({ ...wanted, compress, timeout, capabilities: CAPABILITIES }))
+    const unlocked = wanted.purpose === "create" && ({ purpose: "change", isUnlocked: true } as const)
+    const opened = yield* Effect.either(
+      connection.open({ ...wanted, ...unlocked, compress, timeout, capabilities: CAPABILITIES }),
+    )
     if (Either.isLeft(opened)) return ssh.foundNoServer ? Either.left(opened.left) : yield* opened.left
     const { link } = connection
     return Either.right({

@@ -46,6 +46,8 @@ const lazily = <A, I>(schema: Schema.Schema<A, I>): Decode<A> => {
 export interface Opening {
   readonly path: string
   readonly purpose: Purpose
+  /** Makes `change` mean `create`, which the first release would refuse. That one takes the lock. */
+  readonly isUnlocked?: boolean | undefined
   readonly orParent?: boolean | undefined
   readonly jobs?: number | undefined
   readonly compress: boolean
@@ -64,6 +66,7 @@ export const decodeOpening: Decode<Opening> = lazily(
   Struct({
     path: Text,
     purpose: Literal("source", "inspect", "change"),
+    isUnlocked: maybe,
     orParent: maybe,
     jobs: optional(Schema.Int.pipe(Schema.between(1, 64))),
     compress: Flag,

@@ -94,6 +94,7 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
       const open = ({
         path,
         purpose,
+        isUnlocked,
         orParent,
         jobs,
         compress,
@@ -112,7 +113,14 @@ export const serve = (input: Readable, output: Writable): Effect.Effect<void, Fa
         }
         const capabilities = agreedWith(client.capabilities)
         return thisMachine(jobs, () => link.pulse()).pipe(
-          Effect.flatMap((machine) => openLocal(flushingAside(machine), inHome(path), purpose, orParent)),
+          Effect.flatMap((machine) =>
+            openLocal(
+              flushingAside(machine),
+              inHome(path),
+              isUnlocked && purpose === "change" ? "create" : purpose,
+              orParent,
+            ),
+          ),
           Scope.extend(endpointScope),
           Effect.map((opened) => {
             endpoint = fromHome(forClient(opened, capabilities))
