@@ -14,6 +14,7 @@ export const WITH_SECRETS = [
   `echo ${token("gh", "p_", filler(36))}`,
   `echo ${token("github", "_pat_", filler(60))}`,
   `echo ${token("gl", "pat-", filler(20))}`,
+  `echo ${token("hyla-", "key-", filler(68, "0a1b"))} ${SECRET}`,
   `echo ${token("np", "m_", filler(36))}`,
   `echo ${token("xo", "xb-", "1234567-", filler(24))}`,
   `echo ${token("https://hooks.", "slack.com/services/", "T0Z/B0Z/", filler(24))}`,

@@ -1,9 +1,11 @@
 // The two ways in which entries leave a history: `remove` and `clean`.
 import { dedupe } from "./dedupe.ts"
 import { fingerprint } from "./fingerprint.ts"
+import { isImported } from "./import/identify.ts"
 import type { HistoryState } from "./state.ts"
 import { escapeField } from "./record.ts"
 import { looksLikeKeyLine, privateKeyLines } from "./secrets/key-lines.ts"
+import { folderKey } from "./share/removals.ts"
 import { holdsSecret } from "./secrets.ts"
 
 /** Whole entries, every entry that contains a text, or every command that the filter for secrets would drop. */
@@ -24,22 +26,41 @@ export interface Forgotten {
   readonly texts: ReadonlyArray<string>
 }
 
+export interface Erased extends Forgotten {
+  /** The machines that had a use of them, with this one as "". Any may have imported what one has. */
+  readonly hosts: ReadonlySet<string> | "any"
+}
+
 /** Erases the text wherever the state has it, and notes that it is not to be imported again. */
-export const removeEntries = (state: HistoryState, unwanted: Unwanted, now: number): Forgotten => {
+export const removeEntries = (state: HistoryState, unwanted: Unwanted, now: number): Erased => {
   if ("secrets" in unwanted) return removeEntries(state, { entries: storedSecrets(state.uses) }, now)
   const entries = new Set("entries" in unwanted ? unwanted.entries : [])
   const contains = (text: string): boolean => "containing" in unwanted && text.includes(unwanted.containing)
   const goes = (text: string): boolean => entries.has(text) || contains(text)
 
-  const gone = dedupe(state.uses.filter(({ text }) => goes(text)))
+  const touched = state.uses.filter(({ text, cwd }) => goes(text) || (cwd !== undefined && contains(cwd)))
+  const hosts = touched.some(isImported) ? "any" : new Set(touched.map(({ host }) => host ?? ""))
+  const gone = dedupe(touched.filter(({ text }) => goes(text)))
   const uses = state.uses
     .filter(({ text }) => !goes(text))
     .map((use) => (use.cwd !== undefined && contains(use.cwd) ? { ...use, cwd: undefined } : use))
   const removed = new Map(state.removed)
+  const removalCounts = state.removalCounts && new Map(state.removalCounts)
+  if (removalCounts) {
+    const folders = new Set(touched.flatMap(({ cwd }) => (cwd !== undefined && contains(cwd) ? cwd : [])))
+    for (const key of [...gone.map(({ text }) => fingerprint(text)), ...Array.from(folders, folderKey)]) {
+      removalCounts.set(key, (removalCounts.get(key) ?? 0) + 1)
+      removed.set(key, now)
+    }
+  }
   for (const { text, time } of gone) removed.set(fingerprint(text), Math.max(now, time))
   const traces = ("entries" in unwanted ? unwanted.entries : [unwanted.containing]).map(escapeField)
   const damaged = state.damaged.filter((line) => !traces.some((trace) => line.includes(trace)))
-  return { state: { uses, removed, damaged }, texts: gone.map(({ text }) => text) }
+  return {
+    state: { uses, removed, damaged, ...(removalCounts && { removalCounts }) },
+    texts: gone.map(({ text }) => text),
+    hosts,
+  }
 }
 
 /** Drops the entries that are gone and, of the others, all but the newest `max`. */

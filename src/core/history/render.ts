@@ -15,7 +15,7 @@ export const unquoteLine = (kind: Kind, line: string): string | undefined => {
   return text.includes("\n") && entryLine(kind, text) === line ? text : undefined
 }
 
-export const entryJson = ({ text, count, time, cwd, status, durationMs }: Entry): string =>
+export const entryJson = ({ text, count, time, cwd, status, durationMs, host }: Entry): string =>
   jsonLine({
     text,
     count: Math.max(1, Math.round(count)),
@@ -23,4 +23,5 @@ export const entryJson = ({ text, count, time, cwd, status, durationMs }: Entry)
     cwd,
     status,
     durationMs,
+    host,
   })

@@ -8,14 +8,16 @@ export interface UseFilter {
   readonly within?: string | undefined
   /** See `writerOf`. */
   readonly writer?: string | undefined
+  /** The machine that it has come from. Empty for this one. */
+  readonly host?: string | undefined
   readonly succeeded?: boolean | undefined
   readonly failed?: boolean | undefined
   /** Milliseconds since 1970. */
   readonly since?: number | undefined
 }
 
-export const filtersUses = ({ cwd, within, writer, succeeded, failed, since }: UseFilter): boolean =>
-  Boolean(succeeded || failed) || [cwd, within, writer, since].some((condition) => condition !== undefined)
+export const filtersUses = ({ cwd, within, writer, host, succeeded, failed, since }: UseFilter): boolean =>
+  Boolean(succeeded || failed) || [cwd, within, writer, host, since].some((condition) => condition !== undefined)
 
 export const inFolder =
   ({ cwd, within }: UseFilter) =>
@@ -23,12 +25,13 @@ export const inFolder =
     (cwd === undefined || folder === cwd) &&
     (within === undefined || (folder !== "" && `${folder}/`.startsWith(within.replace(/\/?$/, "/"))))
 
-export const passes = (filter: UseFilter): ((use: Pick<Use, "id" | "time" | "cwd" | "status">) => boolean) => {
-  const { writer, succeeded, failed, since } = filter
+export const passes = (filter: UseFilter): ((use: Pick<Use, "id" | "time" | "cwd" | "status" | "host">) => boolean) => {
+  const { writer, host, succeeded, failed, since } = filter
   const isInFolder = inFolder(filter)
   return (use) =>
     isInFolder(use.cwd) &&
     (writer === undefined || writerOf(use.id) === writer) &&
+    (host === undefined || (use.host ?? "") === host) &&
     (since === undefined || use.time >= since * MICROS_PER_MS) &&
     (!(succeeded || failed) || (use.status !== undefined && Boolean(use.status === 0 ? succeeded : failed)))
 }

@@ -8,6 +8,8 @@ export interface Entry {
   readonly cwd?: string | undefined
   readonly status?: number | undefined
   readonly durationMs?: number | undefined
+  /** The machine that it has come from, if that is another. */
+  readonly host?: string | undefined
 }
 
 /** One use of an entry. Records with the same id, on any machine, tell of the same use. */
@@ -31,11 +33,13 @@ const greater = <A extends string | number | undefined>(a: A, b: A): A =>
 export const mergeUses = (a: Use, b: Use): Use => ({
   id: a.id,
   text: greater(a.text, b.text),
-  time: greater(a.time, b.time),
+  // A recorded use has two times only if it came from a clock that was ahead, and was given one on each arrival.
+  time: (a.host ?? b.host) !== undefined && writerOf(a.id) !== "" ? Math.min(a.time, b.time) : greater(a.time, b.time),
   count: greater(a.count, b.count),
   cwd: greater(a.cwd, b.cwd),
   status: greater(a.status, b.status),
   durationMs: greater(a.durationMs, b.durationMs),
+  ...(a.host !== undefined && b.host !== undefined && { host: greater(a.host, b.host) }),
 })
 
 /** What ranking needs of an entry. */

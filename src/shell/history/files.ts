@@ -35,7 +35,8 @@ function* fileChunks(path: string, chunkBytes: number): Generator<Uint8Array> {
 }
 
 /** The lines that the file had when it was opened. A missing file has none. */
-export const fileLines = (path: string): Iterable<string> => savedLines(fileChunks(path, CHUNK_BYTES))
+export const fileLines = (path: string, chunkBytes: number = CHUNK_BYTES): Iterable<string> =>
+  savedLines(fileChunks(path, chunkBytes))
 
 export const firstLineOf = (path: string): string => {
   const [line = ""] = savedLines(fileChunks(path, 256), 256)
@@ -83,3 +84,5 @@ export const replaceLines = (path: string, lines: Iterable<string>): void =>
 /** One write, which the system keeps in one piece among those of other processes. */
 export const appendTo = (path: string, text: string, mode: number = PRIVATE_FILE): void =>
   withFile(fs.openSync(path, "a", mode), (fd) => writeAll(fd, text))
+
+export const flushFile = (path: string): void => withFile(fs.openSync(path, "r"), fs.fsyncSync)

@@ -13,6 +13,12 @@ export interface Store {
   readonly damaged: string
   readonly generation: string
   readonly spools: string
+  /** The folder of a history that has been shared. */
+  readonly sharing: string
+  /** There while it is shared. It holds the time of the last exchange, and the hooks read it. */
+  readonly exchanged: string
+  /** This machine's uses that have left the spools, and may not have been sent. */
+  readonly outbox: string
 }
 
 export const dataFolder = (): string => process.env.HYLA_DATA_DIR || `${xdgFolder("DATA")}/hyla`
@@ -35,6 +41,9 @@ export const storeOf = (kind: Kind, data: string = dataFolder()): Store => {
     damaged: `${folder}/damaged`,
     generation: `${folder}/generation`,
     spools: `${folder}/spool`,
+    sharing: `${folder}/sharing`,
+    exchanged: `${folder}/sharing/exchanged`,
+    outbox: `${folder}/sharing/outbox`,
   }
 }
 

@@ -20,34 +20,43 @@ const exists = (pid: number): boolean => {
   }
 }
 
-const isHeld = (store: Store, name: string): boolean => {
+const isHeld = (folder: string, name: string): boolean => {
   const [, pid, start, host] = LOCK_NAME.exec(name)!
   const isHere = host === hostname()
   if (isHere && !exists(Number(pid))) return false
   // A holder that was suspended keeps the lock however long that lasts.
   const actualStart = isHere && start ? startOf(Number(pid)) : undefined
   if (actualStart !== undefined) return actualStart === start
-  const age = Date.now() - (fs.statSync(`${store.folder}/${name}`, { throwIfNoEntry: false })?.mtimeMs ?? 0)
+  const age = Date.now() - (fs.statSync(`${folder}/${name}`, { throwIfNoEntry: false })?.mtimeMs ?? 0)
   return age < ABANDONED_AFTER_MS || (isHere && hasRunFor(Number(pid), age))
 }
 
-const lockNames = (store: Store): ReadonlyArray<string> =>
-  fs.readdirSync(store.folder).filter((name) => LOCK_NAME.test(name))
+const lockNames = (folder: string): ReadonlyArray<string> =>
+  fs.readdirSync(folder).filter((name) => LOCK_NAME.test(name))
 
-export const isLocked = (store: Store): boolean => lockNames(store).some((name) => isHeld(store, name))
+export const isLocked = ({ folder }: Store): boolean => lockNames(folder).some((name) => isHeld(folder, name))
+
+/** Gives what releases the folder's lock. Nothing, at once, if another process has it. */
+export const tryLock = (folder: string): (() => void) | undefined => {
+  const own = `lock.${process.pid}.${startOf(process.pid) ?? ""}.${Math.random().toString(36).slice(2)}.${hostname()}`
+  const remove = (name: string): void => fs.rmSync(`${folder}/${name}`, { force: true })
+  appendTo(`${folder}/${own}`, "")
+  let isOurs = false
+  try {
+    isOurs = lockNames(folder).every((name) => name === own || (!isHeld(folder, name) && (remove(name), true)))
+  } finally {
+    if (!isOurs) remove(own)
+  }
+  return isOurs ? () => remove(own) : undefined
+}
 
 /** Runs the calls under the store's lock. Returns nothing, at once, if another process has it. */
 export const ifUnlocked = <A>(store: Store, calls: () => A): { readonly result: A } | undefined => {
-  const own = `lock.${process.pid}.${startOf(process.pid) ?? ""}.${Math.random().toString(36).slice(2)}.${hostname()}`
   makeFolder(store.spools)
-  appendTo(`${store.folder}/${own}`, "")
+  const release = tryLock(store.folder)
   try {
-    for (const name of lockNames(store).filter((other) => other !== own)) {
-      if (isHeld(store, name)) return undefined
-      fs.rmSync(`${store.folder}/${name}`, { force: true })
-    }
-    return { result: calls() }
+    return release && { result: calls() }
   } finally {
-    fs.rmSync(`${store.folder}/${own}`, { force: true })
+    release?.()
   }
 }

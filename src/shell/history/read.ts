@@ -19,12 +19,12 @@ const consistently = <A>(store: Store, read: () => A, discard?: (stale: A) => vo
   }
 }
 
-const admitsOf = ({ kind }: Store): ((text: string) => boolean) => {
+export const admitsOf = ({ kind }: Store): ((text: string) => boolean) => {
   const judge = admissionOf(kind)
   return (text) => judge(text) === "keep"
 }
 
-export const stateOf = (store: Store, snapshot: Iterable<string>, spools: ReadonlyArray<Spool>): HistoryState =>
+const stateOf = (store: Store, snapshot: Iterable<string>, spools: ReadonlyArray<Spool>): HistoryState =>
   readState(snapshot, spoolLines(spools), admitsOf(store))
 
 /** Every use. */

@@ -3,7 +3,7 @@ import * as Context from "effect/Context"
 import * as Effect from "effect/Effect"
 import * as Layer from "effect/Layer"
 import { dedupe } from "../../core/history/dedupe.ts"
-import { cleanEntries, removeEntries, type Unwanted } from "../../core/history/forget.ts"
+import { cleanEntries, type Erased, removeEntries, type Unwanted } from "../../core/history/forget.ts"
 import { absorb, type ImportReport } from "../../core/history/import/absorb.ts"
 import { KINDS, type KindName } from "../../core/history/kinds.ts"
 import { type HistoryState, stateLines } from "../../core/history/state.ts"
@@ -15,12 +15,10 @@ import { attempt, type HistoryError } from "./attempt.ts"
 import { type ImportFile, readBatch } from "./import.ts"
 import { admissionOf, type Store, storeOf } from "./layout.ts"
 import { type ListOptions, listEntries, type QueryOptions, queryPaths } from "./list.ts"
-import { ifUnlocked } from "./lock.ts"
-import { asOwnerOf } from "./owner.ts"
+import { locked, tryLocked } from "./locked.ts"
 import { presence } from "./paths.ts"
 import { loadState, withHistory } from "./read.ts"
 import { isCompactionDue, rewrite } from "./rewrite.ts"
-import { refuseNewerFormat } from "./snapshot.ts"
 
 type Result<A> = Effect.Effect<A, HistoryError>
 
@@ -38,6 +36,8 @@ export interface History {
   readonly stats: (top: number) => Result<Stats>
   /** Erases entries from every file of the history, and returns them. */
   readonly remove: (unwanted: Unwanted) => Result<ReadonlyArray<string>>
+  /** The same. It also gives the machines that had a use of them. */
+  readonly erase: (unwanted: Unwanted) => Result<Omit<Erased, "state">>
   /** Drops the paths that are gone and all but the newest `max` entries, and returns what it dropped. */
   readonly clean: (max?: number) => Result<ReadonlyArray<string>>
   readonly import: (file: ImportFile) => Result<ImportReport>
@@ -47,44 +47,30 @@ export interface History {
   readonly compact: Result<void>
 }
 
-const LOCK_TRIES = 2000
-const LOCK_PAUSE_MS = 30
-
 const historyOf = (store: Store): History => {
   const { kind, folder } = store
   const timed = <A>(calls: (now: number) => A): Result<A> =>
     Effect.flatMap(Clock.currentTimeMillis, (now) => attempt(folder, () => calls(now)))
 
-  const tryRewrite = <A extends { readonly state: HistoryState }>(edit: (state: HistoryState, now: number) => A) =>
-    timed((now) => {
-      refuseNewerFormat(store)
-      return asOwnerOf(folder, () => ifUnlocked(store, () => rewrite(store, (state) => edit(state, now))))
-    })
-
   const edit = <A extends { readonly state: HistoryState }>(
     change: (state: HistoryState, now: number) => A,
-  ): Result<A> =>
-    Effect.gen(function* () {
-      for (let tries = 0; tries < LOCK_TRIES; tries++) {
-        const done = yield* tryRewrite(change)
-        if (done) return done.result
-        // Two that arrive together both step back, so each waits for a different time.
-        yield* Effect.sleep(2 * LOCK_PAUSE_MS * Math.random())
-      }
-      return yield* new Refused({
-        path: folder,
-        cause: "another hyla has been at work here for a minute",
-        remedy: "try again",
-      })
-    })
+  ): Result<A> => locked(store, (now) => rewrite(store, (state) => change(state, now)))
 
-  const compact = Effect.asVoid(tryRewrite((state) => ({ state })))
+  const compact = Effect.asVoid(tryLocked(store, () => rewrite(store, (state) => ({ state }))))
   const isDue = attempt(folder, () => isCompactionDue(store))
   const uses = attempt(folder, () => loadState(store).uses)
 
   /** Looks at the disk before the lock is taken, since a mount may be slow to answer. */
   const goneOf = (all: ReadonlyArray<Use>): ReadonlySet<string> =>
     new Set(dedupe(all).flatMap(({ text }) => (["gone", "other"].includes(presence(kind, text)) ? [text] : [])))
+
+  const erase: History["erase"] = (unwanted) =>
+    "containing" in unwanted && unwanted.containing === ""
+      ? Effect.fail(new Refused({ message: "every entry contains the empty text; nothing was removed" }))
+      : Effect.map(
+          edit((state, now) => removeEntries(state, unwanted, now * MICROS_PER_MS)),
+          ({ texts, hosts }) => ({ texts, hosts }),
+        )
 
   return {
     add: (text) =>
@@ -96,13 +82,8 @@ const historyOf = (store: Store): History => {
     query: (words, options = {}) => timed((now) => queryPaths(store, words, options, now)),
     uses,
     stats: (top) => attempt(folder, () => withHistory(store, (history) => computeStats(history, top))),
-    remove: (unwanted) =>
-      "containing" in unwanted && unwanted.containing === ""
-        ? Effect.fail(new Refused({ message: "every entry contains the empty text; nothing was removed" }))
-        : Effect.map(
-            edit((state, now) => removeEntries(state, unwanted, now * MICROS_PER_MS)),
-            ({ texts }) => texts,
-          ),
+    remove: (unwanted) => Effect.map(erase(unwanted), ({ texts }) => texts),
+    erase,
     clean: (max) =>
       Effect.gen(function* () {
         const gone = goneOf(kind.onDisk ? yield* uses : [])

@@ -4,9 +4,10 @@ import { buildIndex } from "../../core/history/index/build.ts"
 import { bytesOf, type IndexSizes } from "../../core/history/index/layout.ts"
 import { Index } from "../../core/history/index/reader.ts"
 import { type HistoryState, stateLines, parseHeader } from "../../core/history/state.ts"
-import { FORMAT_VERSION } from "../../core/history/record.ts"
+import { FORMAT_VERSION, parseRecord, SHARED_VERSION } from "../../core/history/record.ts"
+import type { UseList } from "../../core/history/use-set.ts"
 import { writeAll } from "../process/output.ts"
-import { firstLineOf, ifThere, replaceFile, replaceLines } from "./files.ts"
+import { fileLines, firstLineOf, ifThere, replaceFile, replaceLines } from "./files.ts"
 import type { Store } from "./layout.ts"
 import { StoreError } from "./store-error.ts"
 
@@ -18,12 +19,25 @@ export const snapshotStamp = (store: Store): string | undefined => {
 
 export const refuseNewerFormat = (store: Store): void => {
   const version = parseHeader(firstLineOf(store.snapshot))?.version ?? FORMAT_VERSION
-  if (version > FORMAT_VERSION) {
+  if (version > SHARED_VERSION) {
     throw new StoreError("refused", `${store.snapshot}: a newer hyla wrote this (format ${version}); upgrade this one`)
   }
 }
 
-const INDEX_VERSION = 2
+/** They stand before the uses, so this reads little. Nothing, if the history has never been shared. */
+export const readRemovalCounts = (store: Store): HistoryState["removalCounts"] => {
+  if (parseHeader(firstLineOf(store.snapshot))?.version !== SHARED_VERSION) return undefined
+  const counts = new Map<string, number>()
+  for (const line of fileLines(store.snapshot, 16 << 10)) {
+    const record = parseRecord(line)
+    if (record?.type === "use") break
+    if (record?.type === "removed" && record.removal.count !== undefined)
+      counts.set(record.removal.id, record.removal.count)
+  }
+  return counts
+}
+
+const INDEX_VERSION = 3
 const SIZES = ["uses", "entries", "textBytes", "folderBytes"] as const
 
 const indexHeading = (stamp: string | undefined): string => `hyla-index ${INDEX_VERSION} ${stamp} `
@@ -67,9 +81,9 @@ export const hasCurrentIndex = (store: Store): boolean => {
   return opened !== undefined
 }
 
-export const writeSnapshot = (store: Store, { uses, removed }: HistoryState): void => {
+export const writeSnapshot = (store: Store, { uses, removed, removalCounts }: HistoryState<UseList>): void => {
   const { sizes, parts } = buildIndex(uses)
-  replaceLines(store.snapshot, stateLines(store.kind.name, uses, removed))
+  replaceLines(store.snapshot, stateLines(store.kind.name, uses, removed, removalCounts))
   const heading = `${indexHeading(snapshotStamp(store))}${SIZES.map((name) => sizes[name]).join(" ")}\n`
   replaceFile(store.index, (fd) => {
     for (const part of [heading, ...parts]) writeAll(fd, part)

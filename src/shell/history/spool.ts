@@ -1,7 +1,7 @@
 // Writers append to spools and never wait. The generation in a spool's name tells a compaction which are its to take.
 import { readdirSync } from "node:fs"
 import { hostname } from "node:os"
-import { appendTo, fileLines, firstLineOf, ifThere, makeFolder } from "./files.ts"
+import { appendTo, fileLines, firstLineOf, flushFile, ifThere, makeFolder } from "./files.ts"
 import type { Store } from "./layout.ts"
 
 export interface Spool {
@@ -21,7 +21,7 @@ export function* spoolLines(spools: ReadonlyArray<Spool>): Generator<string> {
 }
 
 /** What the hooks do too. If a compaction began meanwhile it may have missed the records, so they go in again. */
-export const appendRecords = (store: Store, records: ReadonlyArray<string>): void => {
+export const appendRecords = (store: Store, records: ReadonlyArray<string>, flush: boolean = false): void => {
   makeFolder(store.spools)
   for (
     let written = -1, generation = readGeneration(store);
@@ -29,7 +29,9 @@ export const appendRecords = (store: Store, records: ReadonlyArray<string>): voi
     generation = readGeneration(store)
   ) {
     // The first newline ends a line that a full disk or a killed writer left torn.
-    appendTo(`${store.spools}/${generation}.add-${hostname()}`, `\n${records.join("\n")}\n`)
+    const spool = `${store.spools}/${generation}.add-${hostname()}`
+    appendTo(spool, `\n${records.join("\n")}\n`)
+    if (flush) for (const path of [spool, store.spools]) flushFile(path)
     written = generation
   }
 }

@@ -44,7 +44,7 @@ it("imports an export of format 1", () => {
 
 it("refuses a store of a newer format, and leaves it untouched", async () => {
   const box = withOldStore()
-  box.sh(`sed -i '1s/ 1 / 2 /' ${box.data}/commands/snapshot`)
+  box.sh(`sed -i '1s/ 1 / 3 /' ${box.data}/commands/snapshot`)
   const before = [box.storeFiles(), box.storeText()]
   for (const args of [
     ["list"],
@@ -58,7 +58,7 @@ it("refuses a store of a newer format, and leaves it untouched", async () => {
     const { status, stderr } = box.run("cmd-history", args, { input: "ls\n" })
     expect([status, stderr]).toEqual([
       3,
-      expect.stringMatching(/snapshot: a newer hyla wrote this \(format 2\); upgrade this one\n$/),
+      expect.stringMatching(/snapshot: a newer hyla wrote this \(format 3\); upgrade this one\n$/),
     ])
   }
   await box.settled()

@@ -73,7 +73,7 @@ export const absorb = (
   /** A time in the future gives way to any other, so that all machines settle on the same one. */
   const update = (known: Use, use: Use, hasTime: boolean): void => {
     const later = hasTime && !isFuture(use) ? Math.max(known.time, use.time) : known.time
-    const merged = { ...mergeUses(known, use), time: isFuture(known) ? timeOf(use) : later }
+    const merged = { ...mergeUses(known, { ...use, host: known.host }), time: isFuture(known) ? timeOf(use) : later }
     if (!isSame(merged, known)) updated.set(known, merged)
   }
 

@@ -167,8 +167,18 @@ export class IndexedHistory {
 
   #describe(position: number, count: number): Entry {
     const { status, durationMs } = this.outcomeAt(position)
-    const time = this.#recentAt(position)?.time ?? this.#index.time.at(position)
-    return { text: this.textOf(this.entryAt(position)), time, count, cwd: this.cwdAt(position), status, durationMs }
+    const [use, index] = [this.#recentAt(position), this.#index]
+    const time = use?.time ?? index.time.at(position)
+    const host = use ? use.host : index.folders()[index.host.at(position)] || undefined
+    return {
+      text: this.textOf(this.entryAt(position)),
+      time,
+      count,
+      cwd: this.cwdAt(position),
+      status,
+      durationMs,
+      host,
+    }
   }
 
   /** `passes` for a position in the index, but for `since`. It reads only the columns that the filter asks about. */
@@ -178,9 +188,11 @@ export class IndexedHistory {
     const folders =
       filter.cwd === undefined && filter.within === undefined ? undefined : index.folders().map(inFolder(filter))
     const writer = filter.writer === undefined ? undefined : hashOf(filter.writer)
+    const host = filter.host === undefined ? undefined : index.folders().indexOf(filter.host)
     const endedSo = passes({ succeeded, failed })
     return (position) =>
       (folders === undefined || folders[index.folder.at(position)] === true) &&
+      (host === undefined || index.host.at(position) === host) &&
       (writer === undefined || index.writer.at(position) === writer) &&
       (!(succeeded || failed) || endedSo({ id: "", time: 0, status: this.outcomeAt(position).status }))
   }

@@ -23,7 +23,7 @@ export const slotCount = (entries: number): number => 2 * entries + 1
  */
 const partsOf = ({ uses, entries, textBytes, folderBytes }: IndexSizes) =>
   [
-    // Escaped, each on a line.
+    // Escaped, each on a line. The names of hosts stand among the folders.
     ["texts", textBytes],
     ["folders", folderBytes],
     ["padding", (8 - ((textBytes + folderBytes) % 8)) % 8],
@@ -38,6 +38,7 @@ const partsOf = ({ uses, entries, textBytes, folderBytes }: IndexSizes) =>
     // 32-bit numbers. A slot holds an entry's number plus one.
     ["entry", 4 * uses],
     ["folder", 4 * uses],
+    ["host", 4 * uses],
     ["writer", 4 * uses],
     ["slot", 4 * slotCount(entries)],
   ] as const

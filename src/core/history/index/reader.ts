@@ -70,6 +70,7 @@ export class Index {
   readonly count: Column
   readonly entry: Column
   readonly folder: Column
+  readonly host: Column
   readonly writer: Column
   /** By entry: the sum of its uses' counts, and the time of the latest. */
   readonly total: Column
@@ -93,6 +94,7 @@ export class Index {
     this.lastTime = doubles("lastTime")
     this.entry = words("entry")
     this.folder = words("folder")
+    this.host = words("host")
     this.writer = words("writer")
     this.#status = doubles("status")
     this.#duration = doubles("duration")

@@ -34,6 +34,7 @@ export const TOKEN_RULES: Readonly<Record<string, Rule>> = {
      figd_ nvapi- fo1_ fm2_ sb_secret_ atlasv1[.]`,
     `${URL_SAFE}{20}`,
   ),
+  "key of a shared history": token("hyla-key-", "[0-9a-f]{32}"),
   "Databricks, Mailgun or Twilio key": token("dapi key- SK", "[0-9a-f]{32}([^0-9a-f]|$)"),
   "SendGrid key": token("SG[.]", `${URL_SAFE}{16,24}[.]${URL_SAFE}{16}`),
   "Telegram bot token": { gates: [LONG_WORD], clues: [":AA"], pattern: `[0-9]{6}:AA${URL_SAFE}{28}` },
