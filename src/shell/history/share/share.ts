@@ -1,0 +1,142 @@
+// Starting, repeating and ending the sharing of a history.
+import { rmSync } from "node:fs"
+import * as Clock from "effect/Clock"
+import * as Effect from "effect/Effect"
+import type { Scope } from "effect/Scope"
+import { placeFiles } from "../../../core/history/share/files.ts"
+import { type CommandError, Refused, UsageError } from "../../errors.ts"
+import { attempt } from "../attempt.ts"
+import { makeFolder } from "../files.ts"
+import type { Store } from "../layout.ts"
+import { tryLock } from "../lock.ts"
+import { locked, persisting } from "../locked.ts"
+import { asOwnerOf } from "../owner.ts"
+import { type Exchanged, type ExchangeRequest, exchange } from "./exchange.ts"
+import { keyFile, loadKey, newKey, saveKey } from "./key.ts"
+import type { Call, Place } from "./place.ts"
+import type { Flaw } from "./seal.ts"
+import { loadSharing, type Sharing, saveSharing, thisHost, type Where, writeShared } from "./sharing.ts"
+
+/** Also gives where the place really is. Only with `mayMake` is a missing one made. */
+export type OpenPlace = (
+  where: Where,
+  mayMake: boolean,
+) => Effect.Effect<Place & { readonly where: Where }, CommandError, Scope>
+
+export interface Sharer {
+  readonly store: Store
+  readonly open: OpenPlace
+  readonly host?: string | undefined
+}
+
+export const FLAWS: Readonly<Record<Flaw, string>> = {
+  incomplete: "it is not whole yet, and is left for next time",
+  damaged: "it is damaged or under another key, and is skipped",
+  newer: "a newer hyla wrote it",
+}
+
+export const NOT_SHARED = new UsageError({ message: "this history is not shared; start with `cmd-history sync PLACE`" })
+
+/** One exchange at a time. The store's own lock is taken only for moments, so that a slow host holds up no `remove`. */
+const alone = <A>(store: Store, work: (sharing: Sharing) => Effect.Effect<A, CommandError, Scope>): Call<A> => {
+  const lock = attempt(store.sharing, () =>
+    asOwnerOf(store.folder, () => (makeFolder(store.sharing), tryLock(store.sharing))),
+  )
+  return Effect.acquireUseRelease(
+    Effect.interruptible(persisting(store.sharing, lock)),
+    () =>
+      Effect.scoped(
+        Effect.flatMap(
+          attempt(store.sharing, () => loadSharing(store)),
+          work,
+        ),
+      ),
+    (release) => Effect.sync(release),
+  )
+}
+
+/** The hooks start no exchange for five minutes from then. */
+const noteTime = (store: Store): Call<void> =>
+  Effect.flatMap(Clock.currentTimeMillis, (now) =>
+    attempt(store.exchanged, () => writeShared(store, store.exchanged, String(Math.floor(now / 1000)))),
+  )
+
+/** For `hyla doctor`. */
+const noteResult = (store: Store, sharing: () => Sharing, problem: string | undefined): Call<void> =>
+  Effect.flatMap(Clock.currentTimeMillis, (at) =>
+    attempt(store.sharing, () => saveSharing(store, { ...sharing(), last: { at, problem } })),
+  )
+
+const exchangeAndNote = (request: ExchangeRequest): Call<Exchanged> =>
+  Effect.tap(exchange(request), ({ sharing, flawed }) => {
+    const [name] = flawed.find(([, flaw]) => flaw === "damaged") ?? []
+    return noteResult(request.store, () => sharing, name && `${request.place.label}/${name}: ${FLAWS.damaged}`)
+  })
+
+export interface Started extends Exchanged {
+  readonly hasMadeKey: boolean
+}
+
+/** Without a key it takes the one that this machine has, or else makes one. */
+export const startSharing = (
+  { store, open, host = thisHost() }: Sharer,
+  where: Where,
+  given: Buffer | undefined,
+): Call<Started> =>
+  alone(store, (before) =>
+    Effect.gen(function* () {
+      const place = yield* open(where, true)
+      const known = given ?? (yield* attempt(keyFile(store), () => loadKey(store)))
+      if (!known && placeFiles((yield* place.list).files).length > 0) {
+        const remedy = "run `cmd-history sync --show-key` on one of them, and give that to --key-file"
+        return yield* new Refused({ path: place.label, cause: "other machines share through it", remedy })
+      }
+      const key = known ?? newKey()
+      // Every file is read again, which proves the key.
+      const sharing: Sharing = { ...before, where: place.where, seen: [], own: {}, owes: "everything" }
+      const save = attempt(store.sharing, () => (saveKey(store, key), saveSharing(store, sharing)))
+      const onAccepted = Effect.zipRight(save, noteTime(store))
+      return { ...(yield* exchangeAndNote({ store, place, key, sharing, host, onAccepted })), hasMadeKey: !known }
+    }),
+  )
+
+export const exchangeNow = ({ store, open, host = thisHost() }: Sharer, retire?: string): Call<Exchanged> =>
+  Effect.flatMap(
+    attempt(store.sharing, () => loadSharing(store)),
+    ({ where }) =>
+      where === undefined
+        ? NOT_SHARED
+        : alone(store, (sharing) =>
+            Effect.gen(function* () {
+              if (sharing.where === undefined) return yield* NOT_SHARED
+              yield* noteTime(store)
+              const key = yield* attempt(keyFile(store), () => loadKey(store))
+              const remedy = "start again with `cmd-history sync PLACE --key-file FILE`"
+              if (!key) return yield* new Refused({ path: keyFile(store), cause: "it is missing or damaged", remedy })
+              return yield* exchangeAndNote({
+                store,
+                place: yield* open(sharing.where, false),
+                key,
+                sharing,
+                host,
+                retire,
+              })
+            }).pipe(
+              Effect.tapError(({ message }) =>
+                retire === undefined
+                  ? Effect.ignore(noteResult(store, () => loadSharing(store), message))
+                  : Effect.void,
+              ),
+            ),
+          ),
+  )
+
+/** The key and what has come from other machines stay. Gives where it was shared, if it was. */
+export const stopSharing = (store: Store): Call<Where | undefined> =>
+  alone(store, ({ where, ...sharing }) =>
+    locked(store, () => {
+      for (const path of [store.exchanged, store.outbox]) rmSync(path, { force: true })
+      if (where) saveSharing(store, { ...sharing, last: undefined })
+      return where
+    }),
+  )
