@@ -6,6 +6,7 @@ import { ifThere } from "./files.ts"
 import type { Store } from "./layout.ts"
 import { presence, realPath } from "./paths.ts"
 import { fromHistory, withHistory } from "./read.ts"
+import { loadSharing, ownName } from "./share/sharing.ts"
 
 export interface ListOptions extends UseFilter, Extent {
   /** Only entries that contain them all. Case matters only if one has a capital. */
@@ -24,20 +25,24 @@ const wantedOf = ({ kind }: Store, { words = [], all }: ListOptions): ((text: st
   return all || !kind.onDisk ? matches : (path) => matches(path) && presence(kind, path) === "there"
 }
 
-const filterOf = (options: ListOptions): UseFilter => ({ ...options, cwd: options.cwd && realPath(options.cwd) })
+const filterOf = (store: Store, { cwd, host, ...options }: ListOptions): UseFilter => ({
+  ...options,
+  cwd: cwd && realPath(cwd),
+  host: host && host === ownName(loadSharing(store)) ? "" : host,
+})
 
 /** The entries with all that is known of them, some at a time. */
 export const listEntries = (store: Store, options: ListOptions): Iterable<ReadonlyArray<Entry>> => {
   const isWanted = wantedOf(store, options)
   return fromHistory(store, (history) =>
-    choose(history.entries(filterOf(options)), ({ text }) => isWanted(text), options),
+    choose(history.entries(filterOf(store, options)), ({ text }) => isWanted(text), options),
   )
 }
 
 /** Only their texts, which is quicker. */
 export const listTexts = (store: Store, options: ListOptions): Iterable<ReadonlyArray<string>> =>
   fromHistory(store, (history) => {
-    const pages = filtersUses(options) ? textsOf(history.entries(filterOf(options))) : history.texts()
+    const pages = filtersUses(options) ? textsOf(history.entries(filterOf(store, options))) : history.texts()
     return choose(pages, wantedOf(store, options), options)
   })
 

@@ -54,6 +54,7 @@ it.each([
   [{ folder: "/a/b", repository: "/a" }, ["all", "this folder", "this repository", "this shell", "all"]],
   [{ folder: "/a/b" }, ["all", "this folder", "this shell", "all"]],
   [{}, ["all", "this shell", "all"]],
+  [{ hasOthers: true }, ["all", "this shell", "this machine", "all"]],
 ])("Ctrl-R at %j goes round %j", (place, names) => {
   expect(names.slice(0, -1).map((name) => scopeAfter({ ...place, shell: "1-2" }, name, 1).name)).toEqual(names.slice(1))
 })

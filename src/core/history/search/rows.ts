@@ -50,9 +50,10 @@ const localTime = (time: number): string => {
   return `${date.getFullYear()}-${two(date.getMonth() + 1)}-${two(date.getDate())} ${two(date.getHours())}:${two(date.getMinutes())}`
 }
 
-const detailsOf = ({ cwd, time, status, count }: Entry, home: string | undefined): string => {
+const detailsOf = ({ cwd, time, status, count, host }: Entry, home: string | undefined): string => {
   const isAtHome = home !== undefined && `${cwd}/`.startsWith(`${home}/`)
   return [
+    host,
     cwd && printable(isAtHome ? `~${cwd.slice(home.length)}` : cwd),
     time >= FIRST_REAL_TIME && localTime(time),
     status !== undefined && `exit ${status}`,

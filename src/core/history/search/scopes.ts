@@ -7,6 +7,8 @@ export interface Place {
   readonly repository: string | undefined
   /** The name under which this shell records. */
   readonly shell: string
+  /** The history holds commands of other machines. */
+  readonly hasOthers?: boolean | undefined
 }
 
 export interface Scope {
@@ -15,11 +17,12 @@ export interface Scope {
 }
 
 /** In the order in which Ctrl-R goes round. */
-const scopesAt = ({ folder, repository, shell }: Place): ReadonlyArray<Scope> => [
+const scopesAt = ({ folder, repository, shell, hasOthers }: Place): ReadonlyArray<Scope> => [
   { name: "all", filter: {} },
   ...(folder === undefined ? [] : [{ name: "this folder", filter: { cwd: folder } }]),
   ...(repository === undefined ? [] : [{ name: "this repository", filter: { within: repository } }]),
   { name: "this shell", filter: { writer: shell } },
+  ...(hasOthers ? [{ name: "this machine", filter: { host: "" } }] : []),
 ]
 
 /** The scope that is so many `steps` after the one of that name. Without a name, the first. */

@@ -10,6 +10,7 @@ import { list } from "./list.ts"
 import { query } from "./query.ts"
 import { forgetRow, remove } from "./remove.ts"
 import { stats } from "./stats.ts"
+import { sync } from "./sync.ts"
 
 const group = (kind: Kind, description: Description, ...more: ReadonlyArray<AnyCommand>): AnyCommand =>
   Command.make(kind.program).pipe(
@@ -32,6 +33,7 @@ export const historyGroups: Readonly<Record<KindName, () => AnyCommand>> = {
         examples: [["cmd-history list --cwd . --failed", "what went wrong in this folder"]],
       },
       stats,
+      sync,
       forgetRow,
     ),
   folders: () =>

@@ -25,6 +25,7 @@ const common = {
 
 const ofCommands = {
   cwd: valued("cwd", anyText("DIR"), "only what ran in this folder"),
+  host: valued("host", anyText("NAME"), "only what ran on this machine of a shared history"),
   succeeded: flag("succeeded", "only what ended with status 0"),
   failed: flag("failed", "only what ended with another status"),
   since: valued("since", moment, "only what ran since 3h, 2d or 2026-01-31"),

@@ -19,7 +19,7 @@ type Parameters = Pick<CommandSpec, "name" | "options" | "operands">
 /** The build reads these from the commands' definitions. */
 declare const QUICK_COMMANDS: Readonly<Record<KindName, ReadonlyArray<Parameters>>>
 
-const READERS = [wholeNumber(0), anyText("DIR"), moment]
+const READERS = [wholeNumber(0), anyText("DIR"), anyText("NAME"), moment]
 
 /** By their long names. */
 type Options = ListOptions & QueryOptions & Form & { readonly list?: boolean }

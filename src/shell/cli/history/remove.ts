@@ -1,16 +1,20 @@
 import { resolve } from "node:path"
 import * as Command from "@effect/cli/Command"
 import * as Effect from "effect/Effect"
+import type { Erased } from "../../../core/history/forget.ts"
 import { KINDS, type Kind } from "../../../core/history/kinds.ts"
 import { unquoteLine } from "../../../core/history/render.ts"
 import { commandIn } from "../../../core/history/search/rows.ts"
+import { keepersOf } from "../../../core/history/share/machines.ts"
 import { plural } from "../../../core/text/units.ts"
 import { UsageError } from "../../errors.ts"
 import { attempt } from "../../history/attempt.ts"
+import { storeOf } from "../../history/layout.ts"
 import { isMatch } from "../../history/search/pick.ts"
 import { realPath } from "../../history/paths.ts"
 import { readText } from "../../history/platform.ts"
 import { HistoryStore } from "../../history/service.ts"
+import { loadSharing, ownName } from "../../history/share/sharing.ts"
 import { ExitCode } from "../../process/exit-code.ts"
 import { type AnyCommand, described, exitWith, unlisted } from "../framework/command.ts"
 import { flag, operand, operands, valued } from "../framework/parameters.ts"
@@ -32,6 +36,17 @@ interface Unwanted {
   readonly secrets?: boolean
 }
 
+const sayWhoHoldsIt = (kind: Kind, hosts: Erased["hosts"]): void => {
+  const sharing = loadSharing(storeOf(kind))
+  const { where, machines } = sharing
+  if (!where) return
+  const own = ownName(sharing)
+  const names = hosts === "any" ? Object.values(machines).flat() : [...hosts].map((host) => host || own)
+  const others = keepersOf(new Set(names), machines).filter((name) => name !== own)
+  const then = others.length > 0 ? `, and then ${others.join(", ")}` : ""
+  say(`It leaves ${where.address} once these have exchanged: this machine${then}. \`cmd-history sync\` does so now.`)
+}
+
 const removeFrom = (kind: Kind, { entries, matching, secrets }: Unwanted) =>
   Effect.gen(function* () {
     if (secrets && (matching !== undefined || entries.length > 0)) {
@@ -42,7 +57,8 @@ const removeFrom = (kind: Kind, { entries, matching, secrets }: Unwanted) =>
     }
     const meant = yield* attempt(".", () => entries.map((given) => spellings(kind, given)))
     const named = matching ? { containing: matching } : { entries: meant.flat() }
-    const removed = new Set(yield* (yield* HistoryStore).remove(secrets ? { secrets } : named))
+    const { texts, hosts } = yield* (yield* HistoryStore).erase(secrets ? { secrets } : named)
+    const removed = new Set(texts)
 
     const missing = entries.filter((_, at) => !meant[at]!.some((text) => removed.has(text)))
     for (const given of missing) warn(`${kind.program} remove`, `${given}: not in the history`)
@@ -50,6 +66,7 @@ const removeFrom = (kind: Kind, { entries, matching, secrets }: Unwanted) =>
     if (matching && removed.size === 0) warn(`${kind.program} remove`, "no entry contains that text")
     if (secrets && removed.size === 0) warn(`${kind.program} remove`, "no command seems to hold a secret")
     if (removed.size > 0) say(`Removed ${plural(removed.size, kind.noun)}.`)
+    if (removed.size > 0) yield* attempt(".", () => sayWhoHoldsIt(kind, hosts))
     if (missing.length > 0 || removed.size === 0) yield* exitWith(ExitCode.failed)
   })
 

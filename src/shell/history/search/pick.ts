@@ -66,8 +66,8 @@ const makeScopeFile = (): string => {
   return ""
 }
 
-const scopeIn = (file: string, search: Search, steps: number): Scope =>
-  scopeAfter(placeOf(search), file === "" ? undefined : firstLineOf(file), file === "" ? 0 : steps)
+const scopeIn = (store: Store, file: string, search: Search, steps: number): Scope =>
+  scopeAfter(placeOf(store, search), file === "" ? undefined : firstLineOf(file), file === "" ? 0 : steps)
 
 function* headed(store: Store, search: Search, scope: Scope): Generator<string> {
   yield headerFor(search, scope)
@@ -78,7 +78,7 @@ function* headed(store: Store, search: Search, scope: Scope): Generator<string> 
 export const reload = (store: Store, steps: number): void => {
   const { HYLA_SCOPE: file = "", HYLA_SEARCH: settings = "" } = process.env
   const search = JSON.parse(settings) as Search
-  const scope = scopeIn(file, search, steps)
+  const scope = scopeIn(store, file, search, steps)
   if (file !== "") fs.writeFileSync(file, `${scope.name}\n`)
   for (const piece of headed(store, search, scope)) if (!print(piece)) return
 }
@@ -100,13 +100,15 @@ export const pick = async (
   }
   const answer = await runFzf(
     searchOptions(fzf, typed.replaceAll("\n", " ")),
-    headed(store, search, scopeIn("", search, 0)),
+    headed(store, search, scopeIn(store, "", search, 0)),
     env,
   )
   if (!answer) return undefined
   const [query = "", key, row] = answer
   const matches = row && (await isMatch(query, row))
-  const chosen = matches ? row : query.trim() && (await bestMatch(query, rowsIn(store, scopeIn(file, search, 0))))
+  const chosen = matches
+    ? row
+    : query.trim() && (await bestMatch(query, rowsIn(store, scopeIn(store, file, search, 0))))
   const text = chosen ? commandIn(chosen) : query
   return text ? { action: matches && search.enterRuns && key !== "tab" ? "run" : "edit", text } : undefined
 }

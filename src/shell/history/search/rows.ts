@@ -9,6 +9,7 @@ import { ifThere } from "../files.ts"
 import type { Store } from "../layout.ts"
 import { realPath } from "../paths.ts"
 import { fromHistory } from "../read.ts"
+import { loadSharing, otherNames } from "../share/sharing.ts"
 
 /** What stays the same for as long as fzf is open. */
 export interface Search {
@@ -26,9 +27,14 @@ const repositoryOf = (folder: string): string | undefined => {
   return dirname(folder) === folder ? undefined : repositoryOf(dirname(folder))
 }
 
-export const placeOf = ({ shell }: Search): Place => {
+export const placeOf = (store: Store, { shell }: Search): Place => {
   const folder = ifThere(() => realPath("."))
-  return { shell, folder, repository: folder && repositoryOf(folder) }
+  return {
+    shell,
+    folder,
+    repository: folder && repositoryOf(folder),
+    hasOthers: otherNames(loadSharing(store)).length > 0,
+  }
 }
 
 export const headerFor = ({ enterRuns, fzfShowsScope }: Search, scope: Scope): string =>

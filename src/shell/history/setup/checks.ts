@@ -7,7 +7,7 @@ import { optionsIn } from "../../../core/history/setup/hook-options.ts"
 import { hasLine } from "../../../core/history/setup/rc-line.ts"
 import { initLineOf, runsAdd, runsInit } from "../../../core/history/setup/rivals.ts"
 import { pastedWord } from "../../../core/text/shell-word.ts"
-import { plural } from "../../../core/text/units.ts"
+import { formatLocalTime, plural } from "../../../core/text/units.ts"
 import { isShell } from "../../hooks/scripts.ts"
 import { fromHome, homeFolder } from "../../process/folders.ts"
 import { describeError } from "../../process/system-error.ts"
@@ -18,6 +18,7 @@ import { exists, type OnPlatform, readText } from "../platform.ts"
 import { findProgram, isProgram } from "../programs.ts"
 import { loadState } from "../read.ts"
 import { findFzf, isAtLeast, OLDEST_FZF } from "../search/fzf.ts"
+import { loadSharing, otherNames, ownName } from "../share/sharing.ts"
 import { checkFolder } from "./check-folder.ts"
 import { checkShell } from "./check-shell.ts"
 import type { Finding } from "./finding.ts"
@@ -99,6 +100,18 @@ const checkHistory = (kind: Kind): ReadonlyArray<Finding> => {
   return findings
 }
 
+const checkSharing = (): ReadonlyArray<Finding> => {
+  const sharing = loadSharing(storeOf(KINDS.commands))
+  const { where, last } = sharing
+  if (!where) return []
+  if (!last) return [["problem", "sharing", "the first exchange did not end; run `cmd-history sync`"]]
+  const when = formatLocalTime(last.at)
+  if (last.problem)
+    return [["problem", "sharing", `the exchange of ${when} failed: ${last.problem}. \`cmd-history sync\` tries again`]]
+  const others = otherNames(sharing).join(", ") || "no other machine yet"
+  return [["ok", "sharing", `as ${ownName(sharing)}, through ${where.address}, with ${others}; last at ${when}`]]
+}
+
 /** A check that cannot be made is a problem itself. */
 const guarded = (subject: string, check: Check): Check =>
   check.pipe(
@@ -131,4 +144,5 @@ export const checkAll: Check = together([
       Effect.sync(() => checkHistory(kind)),
     ),
   ),
+  guarded("sharing", Effect.sync(checkSharing)),
 ])
