@@ -51,6 +51,7 @@ const blanksOf = (target: TargetName, { cmd, enter }: HookOptions): Readonly<Rec
     ENTER: enter,
     CHOICES: "20",
     SLOW_MS: "200",
+    EXCHANGE_SECONDS: "300",
     PICK: `env SHELL=/bin/sh fzf ${PLAIN_FZF.join(" ")} --height=40% --no-print-query --no-preview --exit-0`,
     // Tools that a person chooses in place of hyla's Ctrl-R, where a plugin only brings the shell's own search back.
     RIVALS: "atuin|mcfly|fzf|skim|hstr|peco",

@@ -188,6 +188,7 @@ _hyla_settle() {
   _hyla_end "$1"
   [[ $_hyla_cwd && $PWD == "$_hyla_pwd" ]] || _hyla_follow
   [[ $_hyla_was_saving ]] || _hyla_is_paused
+  _hyla_share
   _hyla_look
   _hyla_entered=prompt _hyla_unseen=
   ! declare -F _hyla_keep_bound >/dev/null || _hyla_keep_bound

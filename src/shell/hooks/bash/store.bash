@@ -128,3 +128,21 @@ _hyla_use() {
   _hyla_escape "$2"
   _hyla_append "$1" "$_hyla_time-$_hyla_shell" $'use\t'"$_hyla_time"$'\t1\t\t\t'"$cwd"$'\t'"$REPLY"
 }
+
+# If the history is shared, starts an exchange now and then. A time far ahead of the clock is no reason to wait.
+_hyla_share() {
+  local data=$HOME/.local/share/hyla last now
+  [[ ${XDG_DATA_HOME-} == /* ]] && data=$XDG_DATA_HOME/hyla
+  [[ ${HYLA_DATA_DIR-} ]] && data=$HYLA_DATA_DIR
+  [[ -O $data/commands/sharing/exchanged ]] || return 0
+  # Before bash 5, the only clock is the time of the last command.
+  now=${EPOCHSECONDS:-$((_hyla_time / 1000000))}
+  ((now > 0)) || return 0
+  IFS= builtin read -r last <"$data/commands/sharing/exchanged"
+  [[ $last && $last != *[!0-9]* ]] && ((last - now < @EXCHANGE_SECONDS@ && now - last < @EXCHANGE_SECONDS@)) && return
+  builtin printf '%s\n' "$now" >|"$data/commands/sharing/exchanged" || return 0
+  (
+    export HYLA_DATA_DIR=$data XDG_CONFIG_HOME
+    _hyla_run cmd-history sync --background </dev/null >/dev/null 2>&1 &
+  )
+}

@@ -135,3 +135,22 @@ function _hyla_use -a kind text cwd
     test $_hyla_uptime -gt $_hyla_deadline; and set -g -a _hyla_slow yes; or set -g _hyla_slow
     return 0
 end
+
+# If the history is shared, starts an exchange now and then. A time ahead of the clock is no reason to wait.
+function _hyla_share --on-event fish_prompt
+    set -l data $HOME/.local/share/hyla
+    string match -q -- '/*' "$XDG_DATA_HOME"; and set data $XDG_DATA_HOME/hyla
+    test -n "$HYLA_DATA_DIR"; and set data $HYLA_DATA_DIR
+    set -l file $data/commands/sharing/exchanged
+    test -O $file -a -w $file; or return 0
+    _hyla_tick
+    set -l now (math --scale=0 "floor($_hyla_time / 1000000)")
+    read -l last <$file
+    string match -qr -- '^[0-9]{1,12}$' "$last"; and test $last -le $now -a (math $now - $last) -lt @EXCHANGE_SECONDS@; and return 0
+    set -l program cmd-history
+    test -x @NODE@ -a -f @FOLDER@/cmd-history@EXTENSION@; and set program @NODE@ @FOLDER@/cmd-history@EXTENSION@
+    # sh starts it so that it is no job of this shell, and can keep quiet about a full disk.
+    HYLA_DATA_DIR=$data XDG_CONFIG_HOME="$XDG_CONFIG_HOME" command sh -c \
+        'exec </dev/null >/dev/null 2>&1; echo "$1" >"$2" || exit; shift 2; "$@" &' sh $now $file $program sync --background
+    return 0
+end

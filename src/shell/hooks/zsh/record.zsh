@@ -94,6 +94,7 @@ _hyla_precmd() {
   _hyla_running= _hyla_unseen= _hyla_refused=
   [[ -n $_hyla_was_saving ]] || _hyla_is_paused
   _hyla_wrap_hooks
+  _hyla_share
   return 0
 }
 

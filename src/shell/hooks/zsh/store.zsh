@@ -84,3 +84,13 @@ _hyla_use() {
   _hyla_escape $2
   _hyla_append $1 $_hyla_time-$_hyla_shell$'\t1\tuse\t'$_hyla_time$'\t1\t\t\t'$cwd$'\t'$REPLY$'\t'$_hyla_time-$_hyla_shell
 }
+
+# If the history is shared, starts an exchange now and then. A time ahead of the clock is no reason to wait.
+_hyla_share() {
+  local data=${HYLA_DATA_DIR:-${${(M)XDG_DATA_HOME:#/*}:-$HOME/.local/share}/hyla} last
+  [[ -O $data/commands/sharing/exchanged ]] || return 0
+  builtin read -r last <$data/commands/sharing/exchanged
+  [[ $last == <-> ]] && (( last <= EPOCHSECONDS && EPOCHSECONDS - last < @EXCHANGE_SECONDS@ )) && return
+  builtin print $EPOCHSECONDS >|$data/commands/sharing/exchanged || return 0
+  ( export HYLA_DATA_DIR=$data XDG_CONFIG_HOME; _hyla_run cmd-history sync --background </dev/null >/dev/null & )
+} 2>/dev/null
