@@ -13,6 +13,7 @@ const SUITES = {
   remote: async () => (await import("./remote.js")).remoteWorkloads,
   watch: async () => (await import("./watch.js")).watchWorkloads,
   history: async () => (await import("./history.js")).historyWorkloads,
+  share: async () => (await import("./share.js")).shareWorkloads,
   search: async () => (await import("./search.js")).searchWorkloads,
 }
 
