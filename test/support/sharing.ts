@@ -40,10 +40,10 @@ export const memoryPlace = () => {
   return place
 }
 
-/** `ahead` is how far its clock is, in milliseconds. */
-export const machine = (folder, host, place, { ahead = 0 } = {}) => {
+/** `settings.ahead` is how far its clock is, in milliseconds. It may be changed later. */
+export const machine = (folder, host, place, settings = {}) => {
   const store = storeOf(KINDS.commands, folder)
-  const now = () => Date.now() + ahead
+  const now = () => Date.now() + (settings.ahead ?? 0)
   const clock = Object.assign(Clock.make(), { unsafeCurrentTimeMillis: now, currentTimeMillis: Effect.sync(now) })
   const run = async (effect) => {
     const exit = await Effect.runPromiseExit(Effect.withClock(effect, clock))
@@ -56,12 +56,12 @@ export const machine = (folder, host, place, { ahead = 0 } = {}) => {
     store,
     history,
     start: (key = KEY) => run(startSharing(sharer(), { address: "place" }, key)),
-    stop: () => run(stopSharing(store)),
+    stop: () => run(stopSharing(sharer())),
     exchange: (view) => run(exchangeNow(sharer(view))),
     retire: (name) => run(exchangeNow(sharer(), name)),
     /** As a hook would. Gives the use's id. */
     add: (text, cwd = "") => {
-      const id = `${(ticks = Math.max(ticks + 1, Date.now() * 1000)) + ahead * 1000}-${host}`
+      const id = `${(ticks = Math.max(ticks + 1, Date.now() * 1000)) + (settings.ahead ?? 0) * 1000}-${host}`
       appendRecords(store, [[id, 1, "use", Number.parseInt(id), 1, "", "", cwd, text, id].join("\t")])
       return id
     },

@@ -27,6 +27,8 @@ export interface Forgotten {
 }
 
 export interface Erased extends Forgotten {
+  /** How many uses stay, but have lost their folder. */
+  readonly withoutFolder: number
   /** The machines that had a use of them, with this one as "". Any may have imported what one has. */
   readonly hosts: ReadonlySet<string> | "any"
 }
@@ -39,8 +41,10 @@ export const removeEntries = (state: HistoryState, unwanted: Unwanted, now: numb
   const goes = (text: string): boolean => entries.has(text) || contains(text)
 
   const touched = state.uses.filter(({ text, cwd }) => goes(text) || (cwd !== undefined && contains(cwd)))
-  const hosts = touched.some(isImported) ? "any" : new Set(touched.map(({ host }) => host ?? ""))
   const gone = dedupe(touched.filter(({ text }) => goes(text)))
+  // One that was cleaned here, or has yet to arrive, may be on any other machine.
+  const isOnlyElsewhere = state.removalCounts !== undefined && entries.size > 0 && gone.length === 0
+  const hosts = isOnlyElsewhere || touched.some(isImported) ? "any" : new Set(touched.map(({ host }) => host ?? ""))
   const uses = state.uses
     .filter(({ text }) => !goes(text))
     .map((use) => (use.cwd !== undefined && contains(use.cwd) ? { ...use, cwd: undefined } : use))
@@ -48,7 +52,8 @@ export const removeEntries = (state: HistoryState, unwanted: Unwanted, now: numb
   const removalCounts = state.removalCounts && new Map(state.removalCounts)
   if (removalCounts) {
     const folders = new Set(touched.flatMap(({ cwd }) => (cwd !== undefined && contains(cwd) ? cwd : [])))
-    for (const key of [...gone.map(({ text }) => fingerprint(text)), ...Array.from(folders, folderKey)]) {
+    const texts = new Set([...entries, ...gone.map(({ text }) => text)])
+    for (const key of [...Array.from(texts, fingerprint), ...Array.from(folders, folderKey)]) {
       removalCounts.set(key, (removalCounts.get(key) ?? 0) + 1)
       removed.set(key, now)
     }
@@ -59,6 +64,7 @@ export const removeEntries = (state: HistoryState, unwanted: Unwanted, now: numb
   return {
     state: { uses, removed, damaged, ...(removalCounts && { removalCounts }) },
     texts: gone.map(({ text }) => text),
+    withoutFolder: touched.filter(({ text }) => !goes(text)).length,
     hosts,
   }
 }

@@ -22,6 +22,8 @@ export const writerOf = (id: string): string => /^\d+-(.*)/.exec(id)?.[1] ?? ""
 
 export const MICROS_PER_MS = 1000
 export const MICROS_PER_SECOND = 1_000_000
+/** Machines whose clocks differ by less than this keep each other's times. */
+export const CLOCK_SLACK: number = 60 * MICROS_PER_SECOND
 
 /** Oldest first. The id breaks ties, so that every machine arrives at the same order. */
 export const byTime = (a: Use, b: Use): number => a.time - b.time || (a.id < b.id ? -1 : a.id > b.id ? 1 : 0)

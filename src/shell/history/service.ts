@@ -69,7 +69,7 @@ const historyOf = (store: Store): History => {
       ? Effect.fail(new Refused({ message: "every entry contains the empty text; nothing was removed" }))
       : Effect.map(
           edit((state, now) => removeEntries(state, unwanted, now * MICROS_PER_MS)),
-          ({ texts, hosts }) => ({ texts, hosts }),
+          ({ texts, withoutFolder, hosts }) => ({ texts, withoutFolder, hosts }),
         )
 
   return {

@@ -140,6 +140,35 @@ it("each machine's own filters apply to what leaves and what arrives; an export 
   expect([fs.existsSync(b.stamp), b.texts("cmd-history", "--host", "a")]).toEqual([false, ["plain"]])
 })
 
+it("remembers its name and its way to the host, and says what a removal does not reach", () => {
+  const box = named("desk")
+  const remove = (...args) => box.ok("cmd-history", ["remove", ...args])
+  box.sync("far:place", "-e", `sh ${box.write("reach", 'exec sh -c "$2"')}`)
+  delete box.env.HYLA_HOST
+  expect(box.run("cmd-history", ["sync", "far:other"])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("This is desk; no other"),
+    stderr: expect.stringMatching(/sent to far:.*place stays there/),
+  })
+  for (const text of ["pin 1", "pin 2", "ls"]) box.add(text)
+  expect(remove("--matching", "n 1")).toContain("Only commands that have arrived here")
+  expect(remove("--matching", box.home)).toContain("Took a folder with that text off 2 uses.")
+  box.sync("--off")
+  box.sync("place")
+  expect(box.sync("--off")).toContain("No longer shared")
+  expect(remove("pin 2")).toContain("Sharing is off")
+})
+
+it("a state that is damaged is named, and starting again mends it", () => {
+  const box = named("desk")
+  box.sync("place")
+  fs.writeFileSync(`${box.data}/commands/sharing/state.json`, "{")
+  expectOneLine(box.run("cmd-history", ["sync"]), 3, /state.json: it is missing or damaged/)
+  expect(box.run("hyla", ["doctor"]).stdout).toMatch(/^problem +sharing .*state.json/m)
+  box.sync("place")
+  expect(box.sync("--retire", "desk")).toContain("no other machine")
+})
+
 it.skipIf(cannotMount())("makes no place anew, and writes nothing where its disk is away", () => {
   const [a, b] = ["a", "b"].map(named)
   a.sync("place")

@@ -1,5 +1,5 @@
 import fs from "node:fs"
-import { setImmediate } from "node:timers/promises"
+import { setImmediate, setTimeout } from "node:timers/promises"
 import fc from "fast-check"
 import { expect, it } from "vitest"
 import { placeFiles } from "../../../src/core/history/share/files.ts"
@@ -52,7 +52,7 @@ it("once all have exchanged, all lists are equal, nothing is doubled or lost, an
   const play = async (steps) => {
     const folder = fs.mkdtempSync(`${root}/`)
     const { place, machines, settle } = await sharing(["m0", "m1", "m2"], {}, folder)
-    const [added, removed, everWritten, lastRemoval] = [[], new Set(), new Map(), new Map()]
+    const [added, removed, everWritten, everRemoved] = [[], new Set(), new Map(), new Set()]
     for (const { kind, who, text, fates, callsLeft, pick } of steps) {
       const it = machines[who]
       if (kind === "add") added.push({ id: it.add(text), text, who })
@@ -61,7 +61,8 @@ it("once all have exchanged, all lists are equal, nothing is doubled or lost, an
       if (kind === "remove") {
         const doomed = (await it.history((history) => history.uses)).filter((use) => use.text === text)
         for (const { id } of doomed) removed.add(id)
-        if ((await it.remove(text)).length > 0) lastRemoval.set(text, added.length)
+        await it.remove(text)
+        everRemoved.add(text)
       }
       if (kind === "empty") place.files.clear()
       if (kind === "repeat" && everWritten.size > 0) {
@@ -92,7 +93,7 @@ it("once all have exchanged, all lists are equal, nothing is doubled or lost, an
     const plain = plainOf(place)
     for (const { id, text } of added) {
       if (removed.has(id)) expect([ids.has(id), plain.includes(`${id}\t2\tuse`)], id).toEqual([false, false])
-      else if (!lastRemoval.has(text)) expect(ids).toContain(id)
+      else if (!everRemoved.has(text)) expect(ids).toContain(id)
     }
     removeTree(folder)
     // The runner must be heard now and then.
@@ -178,6 +179,62 @@ it("a shell's history that both have imported counts once, and what one had remo
   for (const each of [a, b]) await each.history(importing("ls\nls\n"))
   for (const each of [a, b, a]) await each.exchange()
   for (const each of [a, b]) expect(await counted(each)).toEqual(["older 1", "ls 2", "make 1"])
+})
+
+it("at joining, neither side's old removal erases a command that is in use", async () => {
+  const { root, place, machines } = await sharing(["a"])
+  const [a, b] = [machines[0], machine(`${root}/b`, "b", place)]
+  for (const each of [a, b]) for (const text of ["theirs", "ours", "secret"]) each.add(text)
+  await a.remove("theirs", "secret")
+  await b.remove("ours")
+  await setTimeout(2)
+  for (const text of ["theirs", "ours"]) a.add(text)
+  await a.exchange()
+  await b.start()
+  await a.exchange()
+  for (const each of [a, b]) expect(await counted(each)).toEqual(["theirs 2", "ours 2"])
+})
+
+it("a command that is not here can still be removed from the others", async () => {
+  const { place, machines, settle } = await sharing(["a", "b"])
+  const [a, b] = machines
+  for (const text of ["secret", "kept"]) a.add(text)
+  await settle()
+  await a.history((history) => history.clean(1))
+  expect(await a.remove("secret")).toEqual([])
+  await settle()
+  expect([await b.texts(), plainOf(place).includes("secret")]).toEqual([["kept"], false])
+})
+
+it.each([300_000, YEAR])("commands keep their order if a clock is %i ms ahead", async (ahead) => {
+  const { machines } = await sharing(["fast", "b"], { fast: { ahead } })
+  const [fast, b] = machines
+  const texts = [..."abcdefgh"]
+  for (const text of texts) await (fast.add(text), setTimeout(text < "e" ? 0 : 20).then(() => fast.exchange()))
+  await b.exchange()
+  expect(await b.texts()).toEqual(texts)
+})
+
+it("a use that was moved counts once when it comes again, and a clock that was set back moves none", async () => {
+  const clock = { ahead: -120_000 }
+  const { machines } = await sharing(["a", "b"], { b: clock })
+  const [a, b] = machines
+  await (a.add("one"), a.exchange())
+  await b.exchange()
+  clock.ahead = 0
+  await b.start()
+  expect(await counted(b)).toEqual(["one 1"])
+  clock.ahead = -50 * YEAR
+  const id = a.add("two")
+  for (const each of machines) await each.exchange()
+  expect((await b.list())[1].time).toBe(Number.parseInt(id))
+})
+
+it("a machine that starts again clears a damaged file of its own", async () => {
+  const { place, machines } = await sharing(["a"])
+  await (machines[0].add("kept"), machines[0].exchange())
+  ;[...place.files.values()].at(-1)[700] ^= 1
+  expect([(await machines[0].start()).flawed, plainOf(place)]).toEqual([[], expect.stringContaining("kept")])
 })
 
 it("any changed byte has its file named and skipped, and its writer mends it", async () => {

@@ -2,7 +2,7 @@ import type { Verdict } from "../admission.ts"
 import { fingerprint } from "../fingerprint.ts"
 import { KINDS } from "../kinds.ts"
 import type { HistoryState } from "../state.ts"
-import { byTime, MICROS_PER_SECOND, mergeUses, type Use } from "../use.ts"
+import { byTime, CLOCK_SLACK, mergeUses, type Use } from "../use.ts"
 import { counterparts, recordedAlready } from "./counterparts.ts"
 import type { Batch } from "./formats.ts"
 import { type Identified, identify, isUndated } from "./identify.ts"
@@ -23,9 +23,6 @@ export interface ImportReport {
   /** How many of those taken had a time in the future, and got that of the import. */
   readonly redated: number
 }
-
-/** Machines whose clocks differ by less than this keep each other's times. */
-const CLOCK_SLACK = 60 * MICROS_PER_SECOND
 
 const isSame = (a: Use, b: Use): boolean => (Object.keys(a) as Array<keyof Use>).every((field) => a[field] === b[field])
 

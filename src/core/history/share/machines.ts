@@ -6,7 +6,8 @@ export type Machines = Readonly<Record<string, ReadonlyArray<string>>>
 export const plainName = (hostname: string): string =>
   hostname
     .split(".")[0]!
-    .replace(/[^\w-]/g, "-")
+    .replace(/[^\w-]+/g, "-")
+    .replace(/^-+/, "")
     .slice(0, 40) || "machine"
 
 /** Many machines keep the name that their system came with. */

@@ -39,10 +39,31 @@ export const withRemovals = (state: HistoryState, counts: RemovalCounts, now: nu
   }
 }
 
-/** What was removed before sharing began, and has not been used since, is not to come back from another machine. */
-export const asShared = (state: HistoryState): HistoryState => {
-  if (state.removalCounts) return state
-  const removalCounts = new Map([...state.removed.keys()].map((key) => [key, 1]))
+/** The keys that a history which begins to be shared has removed, or would lose to the `counts` of the place. */
+export const atStake = ({ removed, uses }: HistoryState, counts: RemovalCounts): ReadonlySet<string> =>
+  new Set([
+    ...removed.keys(),
+    ...(counts.size > 0 ? uses.flatMap((use) => keysOf(use).filter((key) => counts.has(key))) : []),
+  ])
+
+/**
+ * A history as it begins to be shared. Neither side's old removals are to erase what is plainly in use: `lastUses` says
+ * when each key was last used in the place, and `counts` are the place's.
+ */
+export const asShared = (
+  state: HistoryState,
+  counts: RemovalCounts,
+  lastUses: ReadonlyMap<string, number>,
+): HistoryState => {
+  const unusedThere = [...state.removed].filter(([key, time]) => time >= (lastUses.get(key) ?? 0))
+  const removalCounts = new Map(unusedThere.map(([key]) => [key, 1]))
   if (removalCounts.size > 0) for (const { text } of state.uses) removalCounts.delete(fingerprint(text))
-  return { ...state, removalCounts }
+  const removed = new Map(state.removed)
+  for (const [key, count] of counts) {
+    if (!lastUses.has(key)) continue
+    removalCounts.set(key, count)
+    // A count is stored with a time, and this one keeps no import out.
+    removed.set(key, removed.get(key) ?? 0)
+  }
+  return { ...state, removed, removalCounts }
 }

@@ -1,6 +1,6 @@
 // What one file of the shared place says, once it is decrypted. docs/history-sharing.md specifies it.
 import { type Ending, formatEnding, formatUse, parseRecord } from "../record.ts"
-import { MICROS_PER_SECOND, type Use } from "../use.ts"
+import type { Use } from "../use.ts"
 import { beyond, keysOf, type RemovalCounts, surviving } from "./removals.ts"
 
 export interface Header {
@@ -26,7 +26,6 @@ export interface Segment {
 
 /** In characters. A file is read whole, so this bounds memory. */
 const MOST_TEXT = 3 << 20
-const CLOCK_SLACK = 60 * MICROS_PER_SECOND
 
 /** At least one. `counts` are all that the writer knows. */
 export function* segmentsOf(items: Iterable<Item>, header: Header, counts: RemovalCounts): Generator<Segment> {
@@ -63,7 +62,3 @@ export const sift = ({ header, lines }: Segment, counts: RemovalCounts): Sifted 
   })
   return { items, isStale }
 }
-
-/** A use from a clock that is ahead keeps the age that it had when it was sent, so that it does not stay on top. */
-export const timeHere = (time: number, { writtenAt }: Header, now: number): number =>
-  time > now + CLOCK_SLACK ? Math.max(now - Math.max(writtenAt - time, 0), 0) : time

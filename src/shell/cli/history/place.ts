@@ -19,6 +19,8 @@ import { giveBack } from "../../transport/buffers.ts"
 import type { RemoteSettings } from "../../transport/settings.ts"
 
 const NO_BYTES = new Uint8Array()
+/** Nobody sees an exchange hang in the background, and it would keep all later ones out. */
+const LOGIN_SECONDS = 50
 
 const placeOn = ({ endpoint, root }: Side): Place => {
   const { label, account } = root
@@ -94,7 +96,11 @@ export const openPlace =
   (where, mayMake) =>
     Effect.gen(function* () {
       const endpoints = yield* Layer.build(endpointsLayer({ ...where, ...settings, compress: true, jobs: 1 }))
-      const side = yield* Effect.provide(openSide(parseAddress(where.address), "create"), endpoints)
+      const opening = Effect.provide(openSide(parseAddress(where.address), "create"), endpoints)
+      const onTimeout = () => new Failed({ path: where.address, cause: `it gave no answer in ${LOGIN_SECONDS} s` })
+      const side = yield* settings.isUnattended
+        ? Effect.timeoutFail(opening, { duration: LOGIN_SECONDS * 1000, onTimeout })
+        : opening
       const { label, kind, cause } = side.root
       if (cause !== undefined || kind === "file")
         return yield* new Refused({ path: label, cause: cause ?? "it is a file, and no folder" })

@@ -36,15 +36,17 @@ interface Unwanted {
   readonly secrets?: boolean
 }
 
-const sayWhoHoldsIt = (kind: Kind, hosts: Erased["hosts"]): void => {
+const sayWhoHoldsIt = (kind: Kind, hosts: Erased["hosts"], isExact: boolean): void => {
   const sharing = loadSharing(storeOf(kind))
   const { where, machines } = sharing
+  if (!where && Object.keys(machines).length > 0) say("Sharing is off, so the other machines and their place keep it.")
   if (!where) return
   const own = ownName(sharing)
   const names = hosts === "any" ? Object.values(machines).flat() : [...hosts].map((host) => host || own)
   const others = keepersOf(new Set(names), machines).filter((name) => name !== own)
   const then = others.length > 0 ? `, and then ${others.join(", ")}` : ""
   say(`It leaves ${where.address} once these have exchanged: this machine${then}. \`cmd-history sync\` does so now.`)
+  if (!isExact) say("Only commands that have arrived here were searched. Run this again once all have exchanged.")
 }
 
 const removeFrom = (kind: Kind, { entries, matching, secrets }: Unwanted) =>
@@ -57,17 +59,19 @@ const removeFrom = (kind: Kind, { entries, matching, secrets }: Unwanted) =>
     }
     const meant = yield* attempt(".", () => entries.map((given) => spellings(kind, given)))
     const named = matching ? { containing: matching } : { entries: meant.flat() }
-    const { texts, hosts } = yield* (yield* HistoryStore).erase(secrets ? { secrets } : named)
+    const { texts, withoutFolder, hosts } = yield* (yield* HistoryStore).erase(secrets ? { secrets } : named)
     const removed = new Set(texts)
 
     const missing = entries.filter((_, at) => !meant[at]!.some((text) => removed.has(text)))
     for (const given of missing) warn(`${kind.program} remove`, `${given}: not in the history`)
+    const hasErased = removed.size + withoutFolder > 0
     // The text may be a secret, so it is not repeated.
-    if (matching && removed.size === 0) warn(`${kind.program} remove`, "no entry contains that text")
+    if (matching && !hasErased) warn(`${kind.program} remove`, "no entry contains that text")
     if (secrets && removed.size === 0) warn(`${kind.program} remove`, "no command seems to hold a secret")
     if (removed.size > 0) say(`Removed ${plural(removed.size, kind.noun)}.`)
-    if (removed.size > 0) yield* attempt(".", () => sayWhoHoldsIt(kind, hosts))
-    if (missing.length > 0 || removed.size === 0) yield* exitWith(ExitCode.failed)
+    else if (hasErased) say(`Took a folder with that text off ${plural(withoutFolder, "use")}.`)
+    if (hasErased || hosts === "any") yield* attempt(".", () => sayWhoHoldsIt(kind, hosts, entries.length > 0))
+    if (missing.length > 0 || !hasErased) yield* exitWith(ExitCode.failed)
   })
 
 export const remove = (kind: Kind): AnyCommand => {
@@ -81,7 +85,10 @@ export const remove = (kind: Kind): AnyCommand => {
     Command.provide(userHistory(kind)),
     described({
       summary: "erase entries from every file of this history",
-      notes: ["An import does not bring them back. The history files of other programs are not touched."],
+      notes: [
+        "An import does not bring them back. The history files of other programs are not touched.",
+        ...(kind.onDisk ? [] : ["In a shared history, they go from every machine."]),
+      ],
       examples: [
         [`${kind.program} remove ${SAMPLES[kind.name].entry}`, "forget one entry"],
         [`${kind.program} remove --matching hunter2`, "forget all that hold a text"],

@@ -1,6 +1,7 @@
 // What `cmd-history sync` does, and says.
 import * as Effect from "effect/Effect"
 import { KINDS } from "../../../core/history/kinds.ts"
+import { parseAddress } from "../../../core/sync/model/address.ts"
 import { savedLines } from "../../../core/text/saved-lines.ts"
 import { pastedWord } from "../../../core/text/shell-word.ts"
 import { formatCount, plural } from "../../../core/text/units.ts"
@@ -10,7 +11,7 @@ import { type Store, storeOf } from "../../history/layout.ts"
 import type { Exchanged } from "../../history/share/exchange.ts"
 import { formatKey, keyFile, loadKey, parseKey } from "../../history/share/key.ts"
 import { exchangeNow, FLAWS, NOT_SHARED, startSharing, stopSharing } from "../../history/share/share.ts"
-import { otherNames, ownName, type Where } from "../../history/share/sharing.ts"
+import { loadSharing, otherNames, ownName, type Where } from "../../history/share/sharing.ts"
 import { ExitCode } from "../../process/exit-code.ts"
 import { type ExitStatus, exitWith } from "../framework/command.ts"
 import { parseFile } from "../sync/files.ts"
@@ -55,7 +56,7 @@ const readKey = (path: string): Effect.Effect<Buffer, UsageError> => {
       ? Effect.succeed(key)
       : new UsageError({
           path: path === "-" ? "standard input" : path,
-          cause: "it is no key, or one with a slip",
+          cause: "it is no key, or a mistyped one",
           remedy,
         }),
   )
@@ -65,7 +66,7 @@ const report = (
   store: Store,
   { sharing, sent, received, removals, flawed }: Exchanged,
 ): Effect.Effect<void, ExitStatus> => {
-  const others = otherNames(sharing).filter((name) => !sharing.retired.includes(name))
+  const others = otherNames(sharing)
   const erased = removals > 0 ? `, and erased ${plural(removals, "use")} that others had removed` : ""
   say(
     `Sent ${plural(sent, "command")}, received ${formatCount(received)}${erased}. This is ${ownName(sharing)}; ${others.length > 0 ? `also there: ${others.join(", ")}` : "no other machine is there yet"}.`,
@@ -75,9 +76,15 @@ const report = (
   return exitWith(flawed.some(([, flaw]) => flaw === "damaged") ? ExitCode.failed : ExitCode.done)
 }
 
+/** The same host is reached as before, unless the command says how. */
+const whereOf = (address: string, { rsh, remoteCommand }: Values, before: Where | undefined): Where =>
+  (rsh ?? remoteCommand) === undefined && before && parseAddress(before.address).host === parseAddress(address).host
+    ? { address, rsh: before.rsh, remoteCommand: before.remoteCommand }
+    : { address, rsh, remoteCommand }
+
 export const share = (values: Values): Effect.Effect<void, CommandError | ExitStatus> =>
   Effect.gen(function* () {
-    const { place, rsh, remoteCommand, background } = values
+    const { place, background } = values
     const misuse = misuseOf(values)
     if (misuse) return yield* new UsageError({ message: misuse })
     const store = yield* attempt(".", () => storeOf(KINDS.commands))
@@ -85,17 +92,25 @@ export const share = (values: Values): Effect.Effect<void, CommandError | ExitSt
       const key = yield* attempt(keyFile(store), () => loadKey(store))
       return key ? say(formatKey(key)) : yield* NOT_SHARED
     }
+    const sharer = {
+      store,
+      open: openPlace({ isUnattended: background, warn: (line) => warn(TITLE, line) }),
+      onWait: () => warn(TITLE, "waiting for another exchange to end"),
+    }
     if (values.off) {
-      const where = yield* stopSharing(store)
+      const where = yield* stopSharing(sharer)
       return say(
         where ? `No longer shared. What this machine has sent stays in ${where.address}.` : "It was not shared.",
       )
     }
-    const sharer = { store, open: openPlace({ isUnattended: background, warn: (line) => warn(TITLE, line) }) }
     if (place === undefined) return yield* report(store, yield* exchangeNow(sharer, values.retire))
 
     const key = values.keyFile === undefined ? undefined : yield* readKey(values.keyFile)
-    const started = yield* startSharing(sharer, { address: place, rsh, remoteCommand }, key)
+    const { where: before } = yield* attempt(store.sharing, () => loadSharing(store))
+    const started = yield* startSharing(sharer, whereOf(place, values, before), key)
+    if (started.left) warn(TITLE, `what was sent to ${started.left} stays there, and no removal here will reach it`)
+    if (key && otherNames(started.sharing).length === 0)
+      warn(TITLE, "the key could not be checked, since no other machine's files are there; is PLACE right?")
     if (started.hasMadeKey) {
       say("Made a key. To add a machine, carry over what `cmd-history sync --show-key` prints, and run there:")
       say(`  cmd-history sync ${pastedWord(started.sharing.where!.address)} --key-file FILE`)

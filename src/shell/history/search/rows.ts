@@ -9,7 +9,7 @@ import { ifThere } from "../files.ts"
 import type { Store } from "../layout.ts"
 import { realPath } from "../paths.ts"
 import { fromHistory } from "../read.ts"
-import { loadSharing, otherNames } from "../share/sharing.ts"
+import { loadSharing } from "../share/sharing.ts"
 
 /** What stays the same for as long as fzf is open. */
 export interface Search {
@@ -33,7 +33,7 @@ export const placeOf = (store: Store, { shell }: Search): Place => {
     shell,
     folder,
     repository: folder && repositoryOf(folder),
-    hasOthers: otherNames(loadSharing(store)).length > 0,
+    hasOthers: new Set(Object.values(loadSharing(store).machines).flat()).size > 1,
   }
 }
 

@@ -18,7 +18,7 @@ import { exists, type OnPlatform, readText } from "../platform.ts"
 import { findProgram, isProgram } from "../programs.ts"
 import { loadState } from "../read.ts"
 import { findFzf, isAtLeast, OLDEST_FZF } from "../search/fzf.ts"
-import { loadSharing, otherNames, ownName } from "../share/sharing.ts"
+import { loadSharing, otherNames, ownName, whyLost } from "../share/sharing.ts"
 import { checkFolder } from "./check-folder.ts"
 import { checkShell } from "./check-shell.ts"
 import type { Finding } from "./finding.ts"
@@ -101,7 +101,10 @@ const checkHistory = (kind: Kind): ReadonlyArray<Finding> => {
 }
 
 const checkSharing = (): ReadonlyArray<Finding> => {
-  const sharing = loadSharing(storeOf(KINDS.commands))
+  const store = storeOf(KINDS.commands)
+  const sharing = loadSharing(store)
+  const lost = whyLost(store, sharing)
+  if (lost) return [["problem", "sharing", lost]]
   const { where, last } = sharing
   if (!where) return []
   if (!last) return [["problem", "sharing", "the first exchange did not end; run `cmd-history sync`"]]

@@ -7,7 +7,14 @@ import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Files from "../../../core/history/share/files.ts"
 import { freeName } from "../../../core/history/share/machines.ts"
-import { asShared, beyond, type RemovalCounts, withRemovals } from "../../../core/history/share/removals.ts"
+import {
+  asShared,
+  atStake,
+  beyond,
+  keysOf,
+  type RemovalCounts,
+  withRemovals,
+} from "../../../core/history/share/removals.ts"
 import { type Header, type Item, isUse, segmentsOf, sift } from "../../../core/history/share/segment.ts"
 import { MICROS_PER_MS } from "../../../core/history/use.ts"
 import { UseMap } from "../../../core/history/use-set.ts"
@@ -15,13 +22,14 @@ import { Refused } from "../../errors.ts"
 import { attempt } from "../attempt.ts"
 import type { Store } from "../layout.ts"
 import { locked } from "../locked.ts"
+import { loadState } from "../read.ts"
 import { rewrite } from "../rewrite.ts"
 import { readRemovalCounts } from "../snapshot.ts"
 import { Intake } from "./intake.ts"
 import { gatherOutgoing } from "./outgoing.ts"
 import { type Call, type Place, SealedPlace } from "./place.ts"
 import type { Flaw, Opened } from "./seal.ts"
-import { type Identity, type Sharing, saveSharing } from "./sharing.ts"
+import { type Identity, type Sharing, saveSharing, systemHost } from "./sharing.ts"
 
 type PlaceFile = Files.PlaceFile
 
@@ -76,7 +84,11 @@ class Exchange {
       yield* onAccepted
       const { counts, removals } = yield* this.#takeRemovals(headers)
       const received = yield* this.#takeUses(headers, counts)
-      const isOwnFlawed = this.#files.some(({ name }) => this.#flawed.has(name) && name in this.#sharing.own)
+      const isOwnFlawed = this.#files.some(({ name, machine }) =>
+        name in this.#sharing.own
+          ? this.#flawed.has(name)
+          : machine === this.#me.id && this.#flawed.get(name) === "damaged",
+      )
       yield* this.#note(hasLost || isOwnFlawed ? { owes: "everything" } : {})
       const sent = yield* this.#send(retiring)
       // One that is still there an exchange later is no write under way.
@@ -130,7 +142,8 @@ class Exchange {
     const kept = [...new Set([...retired, ...retiring.flatMap((id) => machines[id]!)])]
     this.#sharing = {
       ...this.#sharing,
-      identities: { ...identities, [host]: me },
+      // The system's name leads to it too, so that HYLA_HOST need be given only once.
+      identities: { [systemHost()]: me, ...identities, [host]: me },
       retired: kept,
       machines: { ...machines, [me.id]: [me.name, ...kept] },
     }
@@ -140,26 +153,50 @@ class Exchange {
   /** Before any use, so that each of those can be sifted as it comes. */
   #takeRemovals(headers: ReadonlyMap<PlaceFile, Header>): Call<{ counts: RemovalCounts; removals: number }> {
     const { store } = this.#request
-    return locked(store, (now) => {
-      const known = readRemovalCounts(store)
-      const news = beyond(
-        [...headers.values()].flatMap(({ removed }) => removed),
-        known ?? new Map(),
+    const told = beyond(
+      [...headers.values()].flatMap(({ removed }) => removed),
+      new Map(),
+    )
+    return Effect.flatMap(this.#lastUses([...headers.keys()], told), (lastUses) =>
+      locked(store, (now) => {
+        const known = readRemovalCounts(store)
+        if (known && beyond(told, known).size === 0) return { counts: known, removals: 0 }
+        const { state, removals } = rewrite(store, (before) => {
+          const after = withRemovals(known ? before : asShared(before, told, lastUses), told, now * MICROS_PER_MS)
+          return { state: after, removals: before.uses.length - after.uses.length }
+        })
+        return { counts: state.removalCounts!, removals }
+      }),
+    )
+  }
+
+  /** What `asShared` asks. It reads the whole place, so only for a history that is new to sharing and has a stake. */
+  #lastUses(files: ReadonlyArray<PlaceFile>, counts: RemovalCounts): Call<ReadonlyMap<string, number>> {
+    return Effect.gen(this, function* () {
+      const { store } = this.#request
+      const lastUses = new Map<string, number>()
+      const asked = yield* attempt(store.folder, () =>
+        files.length === 0 || readRemovalCounts(store) ? new Set<string>() : atStake(loadState(store), counts),
       )
-      if (known && news.size === 0) return { counts: known, removals: 0 }
-      const { state, removals } = rewrite(store, (before) => {
-        const after = withRemovals(asShared(before), news, now * MICROS_PER_MS)
-        return { state: after, removals: before.uses.length - after.uses.length }
-      })
-      return { counts: state.removalCounts!, removals }
+      for (const file of asked.size > 0 ? files : []) {
+        const segment = yield* this.#sealed.segment(file)
+        for (const use of typeof segment === "string" ? [] : sift(segment, counts).items.filter(isUse))
+          for (const key of keysOf(use))
+            if (asked.has(key)) lastUses.set(key, Math.max(use.time, lastUses.get(key) ?? 0))
+      }
+      return lastUses
     })
   }
 
   #takeUses(headers: ReadonlyMap<PlaceFile, Opened>, counts: RemovalCounts): Call<number> {
     return Effect.gen(this, function* () {
       const { store } = this.#request
-      const intake = yield* attempt(store.folder, () => new Intake(store, this.#me.name))
-      const [taken, now] = [new Set<string>(), yield* microsNow]
+      const intake = yield* attempt(store.folder, () => new Intake(store, this.#me.name, this.#sharing.moved))
+      // A clock that has been set back, as by a flat battery, does not make all others ahead.
+      const [taken, now] = [new Set<string>(), Math.max(yield* microsNow, this.#sharing.latestTime)]
+      const clocks = new Map<string, number>()
+      for (const [{ machine }, { writtenAt }] of headers)
+        clocks.set(machine, Math.max(writtenAt, clocks.get(machine) ?? 0))
       for (const [file, header] of headers) {
         const isOwn = this.#isOwn(file)
         const isNeeded = isOwn || !(taken.has(file.id) || Files.isCovered(header, this.#seen))
@@ -169,12 +206,13 @@ class Exchange {
         if (typeof segment !== "object") continue
         const { items, isStale } = sift(segment, counts)
         if (isStale && isOwn) this.#sharing = { ...this.#sharing, owes: this.#sharing.owes ?? "erasure" }
-        if (!this.#seen.has(file.id) && !Files.isCovered(header, this.#seen)) intake.add(items, header, now)
+        if (!this.#seen.has(file.id) && !Files.isCovered(header, this.#seen))
+          intake.add(items, clocks.get(file.machine)!, now)
       }
-      const { size } = intake
+      this.#sharing = { ...this.#sharing, moved: intake.moved, latestTime: now }
       if (taken.size > 0 && !(yield* locked(store, () => intake.commit(counts)))) return 0
       for (const id of taken) this.#seen.add(id)
-      return size
+      return intake.received
     })
   }
 
@@ -192,7 +230,10 @@ class Exchange {
       const before = this.#seen.size
       // A first file is written even if it is empty, so that the next machine's key can be checked.
       const uses = yield* this.#write(items, [], removed, counts, owes === "everything")
-      const replaced = owes === "everything" ? mine.filter(({ id }) => this.#seen.has(id)) : []
+      const replaced =
+        owes === "everything"
+          ? mine.filter(({ id, name }) => this.#seen.has(id) || this.#flawed.get(name) === "damaged")
+          : []
       yield* place.remove(replaced.map(({ name }) => name))
       for (const { name } of replaced) this.#flawed.delete(name)
 

@@ -2,7 +2,8 @@
 import { formatEnding, formatUse } from "../../../core/history/record.ts"
 import { PackedUses } from "../../../core/history/share/packed-uses.ts"
 import { beyond, type RemovalCounts } from "../../../core/history/share/removals.ts"
-import { type Header, type Item, isUse, timeHere } from "../../../core/history/share/segment.ts"
+import { mayHaveMoved, type Moved, timeHere, withMoved } from "../../../core/history/share/clocks.ts"
+import { type Item, isUse } from "../../../core/history/share/segment.ts"
 import { writerOf } from "../../../core/history/use.ts"
 import { collectGarbage, keepHeapSmall } from "../../process/heap.ts"
 import type { Store } from "../layout.ts"
@@ -23,26 +24,37 @@ export class Intake {
   readonly #endings: string[] = []
   /** The index knows a use in a spool for one of its own only by its time, which these may not share. */
   #hasUnsureTimes = false
+  #moved: Moved
+  #received = 0
 
   /** `name` is this machine's, whose own uses come back to one that was restored from a backup. */
-  constructor(store: Store, name: string) {
+  constructor(store: Store, name: string, moved: Moved) {
+    this.#moved = moved
     this.#store = store
     this.#name = name
     this.#admits = admitsOf(store)
   }
 
-  get size(): number {
-    return this.#uses.size
+  /** How many uses are of other machines. */
+  get received(): number {
+    return this.#received
   }
 
-  /** `now` is in microseconds. */
-  add(items: ReadonlyArray<Item>, header: Header, now: number): void {
+  get moved(): Moved {
+    return this.#moved
+  }
+
+  /** The times are those of `timeHere`. */
+  add(items: ReadonlyArray<Item>, writtenAt: number, now: number): void {
     for (const item of items) {
       if (!isUse(item)) this.#endings.push(formatEnding(item))
       else if (this.#admits(item.text)) {
-        const time = timeHere(item.time, header, now)
-        this.#hasUnsureTimes ||= time !== item.time || writerOf(item.id) === ""
-        this.#uses.add({ ...item, time, host: item.host === this.#name ? undefined : item.host })
+        const time = timeHere(item.time, writtenAt, now)
+        if (time !== item.time) this.#moved = withMoved(this.#moved, item)
+        this.#hasUnsureTimes ||= mayHaveMoved(this.#moved, item) || writerOf(item.id) === ""
+        const [isOwn, before] = [item.host === this.#name, this.#uses.size]
+        this.#uses.add({ ...item, time, host: isOwn ? undefined : item.host })
+        if (!isOwn) this.#received += this.#uses.size - before
         if (this.#uses.size === HUGE) keepHeapSmall()
       }
     }

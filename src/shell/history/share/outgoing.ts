@@ -4,6 +4,7 @@ import { parseRecord } from "../../../core/history/record.ts"
 import type { RemovalCounts } from "../../../core/history/share/removals.ts"
 import { type Item, isUse } from "../../../core/history/share/segment.ts"
 import { readRecords } from "../../../core/history/state.ts"
+import { mergeUses } from "../../../core/history/use.ts"
 import { fileLines } from "../files.ts"
 import type { Store } from "../layout.ts"
 import { admitsOf } from "../read.ts"
@@ -35,6 +36,7 @@ export const gatherOutgoing = (store: Store, { sent, owes, retired }: Sharing, n
   const isOurs = (item: Item): boolean =>
     !isUse(item) || item.host === undefined || (isAll && retired.includes(item.host))
   const recent = [...state.uses, ...looseEndings].filter(isOurs)
+  const spooled = new Map(recent.filter(isUse).map((use) => [use.id, use]))
   const wasSent = new Set(isAll ? [] : sent)
   const lines = fileLines(isAll ? store.snapshot : store.outbox)[Symbol.iterator]()
   // This opens the file.
@@ -42,9 +44,11 @@ export const gatherOutgoing = (store: Store, { sent, owes, retired }: Sharing, n
   function* candidates(): Generator<Item> {
     for (let line = first; !line.done; line = lines.next()) {
       const record = parseRecord(line.value)
-      if (record?.type === "use" && isOurs(record.use)) yield record.use
+      if (record?.type !== "use" || !isOurs(record.use)) continue
+      const again = spooled.get(record.use.id)
+      yield again && spooled.delete(again.id) ? mergeUses(record.use, again) : record.use
     }
-    yield* recent
+    yield* recent.filter((item) => !isUse(item) || spooled.has(item.id))
   }
   function* items(): Generator<Item> {
     for (const item of candidates()) {

@@ -15,7 +15,7 @@ import { type Exchanged, type ExchangeRequest, exchange } from "./exchange.ts"
 import { keyFile, loadKey, newKey, saveKey } from "./key.ts"
 import type { Call, Place } from "./place.ts"
 import type { Flaw } from "./seal.ts"
-import { loadSharing, type Sharing, saveSharing, thisHost, type Where, writeShared } from "./sharing.ts"
+import { loadSharing, type Sharing, saveSharing, thisHost, type Where, whyLost, writeShared } from "./sharing.ts"
 
 /** Also gives where the place really is. Only with `mayMake` is a missing one made. */
 export type OpenPlace = (
@@ -27,23 +27,33 @@ export interface Sharer {
   readonly store: Store
   readonly open: OpenPlace
   readonly host?: string | undefined
+  /** Called if another exchange has to end first. */
+  readonly onWait?: (() => void) | undefined
 }
 
 export const FLAWS: Readonly<Record<Flaw, string>> = {
   incomplete: "it is not whole yet, and is left for next time",
-  damaged: "it is damaged or under another key, and is skipped",
+  damaged:
+    "it is damaged or under another key, and is skipped; if it stays so, delete it, and its writer sends all again",
   newer: "a newer hyla wrote it",
 }
 
 export const NOT_SHARED = new UsageError({ message: "this history is not shared; start with `cmd-history sync PLACE`" })
 
+const notShared = (lost: string | undefined): Call<never> => (lost ? new Refused({ message: lost }) : NOT_SHARED)
+
 /** One exchange at a time. The store's own lock is taken only for moments, so that a slow host holds up no `remove`. */
-const alone = <A>(store: Store, work: (sharing: Sharing) => Effect.Effect<A, CommandError, Scope>): Call<A> => {
+const alone = <A>(
+  { store, onWait }: Pick<Sharer, "store" | "onWait">,
+  work: (sharing: Sharing) => Effect.Effect<A, CommandError, Scope>,
+): Call<A> => {
   const lock = attempt(store.sharing, () =>
     asOwnerOf(store.folder, () => (makeFolder(store.sharing), tryLock(store.sharing))),
   )
   return Effect.acquireUseRelease(
-    Effect.interruptible(persisting(store.sharing, lock)),
+    Effect.flatMap(lock, (release) =>
+      release ? Effect.succeed(release) : (onWait?.(), Effect.interruptible(persisting(store.sharing, lock))),
+    ),
     () =>
       Effect.scoped(
         Effect.flatMap(
@@ -75,15 +85,17 @@ const exchangeAndNote = (request: ExchangeRequest): Call<Exchanged> =>
 
 export interface Started extends Exchanged {
   readonly hasMadeKey: boolean
+  /** The address of the place that it has moved from. */
+  readonly left: string | undefined
 }
 
 /** Without a key it takes the one that this machine has, or else makes one. */
 export const startSharing = (
-  { store, open, host = thisHost() }: Sharer,
+  { store, open, onWait, host = thisHost() }: Sharer,
   where: Where,
   given: Buffer | undefined,
 ): Call<Started> =>
-  alone(store, (before) =>
+  alone({ store, onWait }, (before) =>
     Effect.gen(function* () {
       const place = yield* open(where, true)
       const known = given ?? (yield* attempt(keyFile(store), () => loadKey(store)))
@@ -92,21 +104,22 @@ export const startSharing = (
         return yield* new Refused({ path: place.label, cause: "other machines share through it", remedy })
       }
       const key = known ?? newKey()
+      const left = before.where?.address === place.where.address ? undefined : before.where?.address
       // Every file is read again, which proves the key.
       const sharing: Sharing = { ...before, where: place.where, seen: [], own: {}, owes: "everything" }
       const save = attempt(store.sharing, () => (saveKey(store, key), saveSharing(store, sharing)))
       const onAccepted = Effect.zipRight(save, noteTime(store))
-      return { ...(yield* exchangeAndNote({ store, place, key, sharing, host, onAccepted })), hasMadeKey: !known }
+      return { ...(yield* exchangeAndNote({ store, place, key, sharing, host, onAccepted })), hasMadeKey: !known, left }
     }),
   )
 
-export const exchangeNow = ({ store, open, host = thisHost() }: Sharer, retire?: string): Call<Exchanged> =>
+export const exchangeNow = ({ store, open, onWait, host = thisHost() }: Sharer, retire?: string): Call<Exchanged> =>
   Effect.flatMap(
     attempt(store.sharing, () => loadSharing(store)),
-    ({ where }) =>
-      where === undefined
-        ? NOT_SHARED
-        : alone(store, (sharing) =>
+    (before) =>
+      before.where === undefined
+        ? notShared(whyLost(store, before))
+        : alone({ store, onWait }, (sharing) =>
             Effect.gen(function* () {
               if (sharing.where === undefined) return yield* NOT_SHARED
               yield* noteTime(store)
@@ -132,8 +145,8 @@ export const exchangeNow = ({ store, open, host = thisHost() }: Sharer, retire?:
   )
 
 /** The key and what has come from other machines stay. Gives where it was shared, if it was. */
-export const stopSharing = (store: Store): Call<Where | undefined> =>
-  alone(store, ({ where, ...sharing }) =>
+export const stopSharing = ({ store, onWait }: Sharer): Call<Where | undefined> =>
+  alone({ store, onWait }, ({ where, ...sharing }) =>
     locked(store, () => {
       for (const path of [store.exchanged, store.outbox]) rmSync(path, { force: true })
       if (where) saveSharing(store, { ...sharing, last: undefined })

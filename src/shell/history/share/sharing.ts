@@ -1,6 +1,7 @@
 // What a machine remembers between exchanges. It holds no command.
-import { readFileSync } from "node:fs"
+import { existsSync, readFileSync } from "node:fs"
 import { hostname } from "node:os"
+import type { Moved } from "../../../core/history/share/clocks.ts"
 import type { Known } from "../../../core/history/share/files.ts"
 import { type Machines, plainName } from "../../../core/history/share/machines.ts"
 import { ifThere, makeFolder, replaceLines } from "../files.ts"
@@ -9,6 +10,7 @@ import { asOwnerOf } from "../owner.ts"
 import { StoreError } from "../store-error.ts"
 
 const VERSION = 1
+const START_AGAIN = "start again with `cmd-history sync PLACE`"
 
 /** Where the history is shared, and how that is reached. */
 export interface Where {
@@ -38,6 +40,9 @@ export interface Sharing extends Known {
   readonly sent: ReadonlyArray<string>
   /** The place must be given all of this machine's uses, or a file of its own there holds something removed. */
   readonly owes?: "everything" | "erasure" | undefined
+  readonly moved: Moved
+  /** The latest that the clock has shown at an exchange, in microseconds. */
+  readonly latestTime: number
   /** The temporary files that were in the place last time. */
   readonly leftovers: ReadonlyArray<string>
   /** Of the last exchange. The time is in milliseconds since 1970. */
@@ -52,6 +57,8 @@ const NEVER_SHARED: Sharing = {
   sent: [],
   seen: [],
   own: {},
+  moved: {},
+  latestTime: 0,
   leftovers: [],
 }
 
@@ -81,11 +88,18 @@ export const writeShared = (store: Store, path: string, line: string): void =>
 export const saveSharing = (store: Store, sharing: Sharing): void =>
   writeShared(store, fileOf(store), JSON.stringify({ version: VERSION, ...sharing }))
 
-export const thisHost = (): string => plainName(process.env.HYLA_HOST || hostname())
+/** What is wrong, if the hooks take the history for shared and its state does not say where. */
+export const whyLost = (store: Store, { where }: Sharing): string | undefined =>
+  !where && existsSync(store.exchanged) ? `${fileOf(store)}: it is missing or damaged; ${START_AGAIN}` : undefined
+
+export const systemHost = (): string => plainName(hostname())
+
+export const thisHost = (): string => (process.env.HYLA_HOST ? plainName(process.env.HYLA_HOST) : systemHost())
 
 export const ownName = ({ identities }: Sharing, host: string = thisHost()): string => identities[host]?.name ?? host
 
-export const otherNames = (sharing: Sharing): ReadonlyArray<string> => {
-  const own = Object.values(sharing.identities).map(({ name }) => name)
-  return [...new Set(Object.values(sharing.machines).flat())].filter((name) => !own.includes(name)).sort()
-}
+/** The other machines that have files in the place. */
+export const otherNames = (sharing: Sharing): ReadonlyArray<string> =>
+  [...new Set(Object.values(sharing.machines).map(([name]) => name!))]
+    .filter((name) => name !== ownName(sharing))
+    .sort()
