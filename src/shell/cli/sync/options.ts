@@ -57,5 +57,5 @@ export type ReachValues = Command.ParseConfig<typeof reachOptions>
 
 export const COMMON_NOTES: ReadonlyArray<string> = [
   "DEST receives the contents of SRC, with or without a slash. Either may be [user@]host:path. The flags -r -l -p -t -g -o -H -S of rsync are accepted, and are the default; only --files-from needs -r to go into the folders that it names.",
-  "Exit status: 0 done, 1 some paths failed, 2 wrong usage, 3 refused with nothing changed, 4 --check found work.",
+  "Exit status: 0 done, 1 some paths failed, 2 wrong usage, 3 refused with nothing changed, 4 plan --check found work.",
 ]
