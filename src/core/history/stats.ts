@@ -40,7 +40,7 @@ export const computeStats = (history: IndexedHistory, top: number): Stats => {
   const longest = new Float64Array(history.entryLimit)
   // In the order of their first uses, which settles ties.
   const entries: number[] = []
-  for (const position of Uint32Array.from(history.positions()).reverse()) {
+  for (const position of history.positionsFromOldest()) {
     const entry = history.entryAt(position)
     if (!byEntry[entry]) {
       const command = commandOf(history.textOf(entry))

@@ -53,6 +53,14 @@ export class IndexedHistory {
     }
   }
 
+  /** `Uint32Array.from` would first gather them in a plain array, of several times the size. */
+  positionsFromOldest(): Uint32Array {
+    const all = new Uint32Array(this.#index.sizes.uses + this.#recent.length)
+    let at = all.length
+    for (const position of this.positions()) all[--at] = position
+    return all.subarray(at)
+  }
+
   entryAt(position: number): number {
     const use = this.#recentAt(position)
     if (!use) return this.#index.entry.at(position)
