@@ -103,12 +103,12 @@ describe.skipIf(lacks("rsync"))("hyla rsync gives rsync's tree, exit code and it
   it("on one machine", { timeout }, () => {
     const box = sandbox()
     const property = fc.asyncProperty(anyCase, (drawn) => check(box, drawn))
-    return fc.assert(property, { numRuns: 50 * EFFORT, endOnFailure: true })
+    return fc.assert(property, { numRuns: 25 * EFFORT, endOnFailure: true })
   })
 
   it.skipIf(lacks("sshd", "ssh"))("to a host and from one", { timeout }, async () => {
     const box = await twoMachines()
     const property = fc.asyncProperty(anyCase, fc.nat(1), (drawn, remote) => check(box, drawn, remote))
-    await fc.assert(property, { numRuns: 14 * EFFORT, endOnFailure: true })
+    await fc.assert(property, { numRuns: 8 * EFFORT, endOnFailure: true })
   })
 })

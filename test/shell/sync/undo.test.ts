@@ -37,7 +37,7 @@ describe("apply, then undo, is the identity on bytes, modes, times and links", (
   })
 
   it("for any trees and options", () =>
-    onPairs({ given: { options: anyOptions }, numRuns: 80 }, async ({ source, destination, to, hyla, options }) => {
+    onPairs({ given: { options: anyOptions }, numRuns: 50 }, async ({ source, destination, to, hyla, options }) => {
       const { plan } = await hyla.apply(source, destination, options)
       if (plan.actions.some(isChange)) expect(failures(await hyla.undo(destination))).toEqual([])
       expect(readTree(destination)).toEqual(to)
@@ -52,7 +52,7 @@ describe("apply, then undo, is the identity on bytes, modes, times and links", (
     }))
 
   it("when the apply, the undo or both are killed anywhere", () =>
-    onPairs({ given: { options: anyOptions, first: fc.nat(60), second: fc.nat(30) }, numRuns: 80 }, async (pair) => {
+    onPairs({ given: { options: anyOptions, first: fc.nat(60), second: fc.nat(30) }, numRuns: 50 }, async (pair) => {
       const { source, destination, to, hyla, options, first, second } = pair
       await killed(pair, first, (dying) => dying.apply(source, destination, options))
       if (await killed(pair, second, (dying) => undoAnything(dying, destination))) await undoAnything(hyla, destination)

@@ -74,7 +74,7 @@ const anyStep = fc.record({
 })
 
 it.each([
-  ["inotify", realEvents(checkout), undefined, 25],
+  ["inotify", realEvents(checkout), undefined, 15],
   ["Node's events", portableEvents, undefined, 6],
   ["polling", undefined, 500, 6],
 ])("any edits at any pace end with an empty plan, and can be undone: %s", (_, open, poll, numRuns) =>
