@@ -9,7 +9,8 @@ export const terminal = (box, command, env = {}, [columns, rows] = [160, 60]) =>
   const socket = `${box.home}/.tmux-${opened++}`
   const tmux = (args, options) => box.run("tmux", ["-u", "-f", "/dev/null", "-S", socket, ...args], { env, ...options })
   tmux(["new-session", "-d", "-x", String(columns), "-y", String(rows), "--", "env", ...command])
-  onTestFinished(() => void tmux(["kill-server"]))
+  const close = () => void tmux(["kill-server"])
+  onTestFinished(close)
 
   const screen = () => tmux(["capture-pane", "-p", "-J"]).stdout.trimEnd()
   const waitFor = (condition) =>
@@ -19,6 +20,7 @@ export const terminal = (box, command, env = {}, [columns, rows] = [160, 60]) =>
   return {
     screen,
     waitFor,
+    close,
     see: (text) => waitFor((shown) => shown.includes(text)),
     press: (...keys) => tmux(["send-keys", ...keys]),
     /** As the terminal pastes it: tabs and newlines are text. */

@@ -56,6 +56,19 @@ describe.each(SHELLS)("Ctrl-R in %s", (shell) => {
     expect(["ran", "蛙", "蛙-edited"].map((name) => fs.existsSync(`${box.home}/${name}`))).toEqual([false, false, true])
   })
 
+  test("leaves no file behind if the terminal is closed", async () => {
+    const box = historyBox()
+    box.ok("cmd-history", ["add", "echo one"])
+    box.mkdir("run")
+    const scopeFiles = () => fs.readdirSync(`${box.home}/run`).filter((name) => name.startsWith("hyla-scope"))
+    const term = await hookedShell(box, shell, { env: { XDG_RUNTIME_DIR: `${box.home}/run` } })
+    term.press("C-r")
+    await matches(term, "1/1")
+    expect(scopeFiles()).toHaveLength(1)
+    term.close()
+    await eventually(() => scopeFiles().length === 0)
+  })
+
   test("stays the shell's own with --no-ctrl-r, or without fzf", async () => {
     const box = historyBox()
     const ask = { zsh: "bindkey '^R'", bash: "bind -s", fish: "bind \\cr" }[shell]

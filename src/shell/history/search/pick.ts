@@ -66,6 +66,18 @@ const makeScopeFile = (): string => {
   return ""
 }
 
+/** A terminal that is closed ends the process by a signal, and then there is no `exit` event. */
+const removeAtEnd = (file: string): void => {
+  const remove = (): void => fs.rmSync(file, { force: true })
+  process.on("exit", remove)
+  for (const signal of ["SIGHUP", "SIGTERM"]) {
+    process.on(signal, () => {
+      remove()
+      process.removeAllListeners(signal).kill(process.pid, signal)
+    })
+  }
+}
+
 const scopeIn = (store: Store, file: string, search: Search, steps: number): Scope =>
   scopeAfter(placeOf(store, search), file === "" ? undefined : firstLineOf(file), file === "" ? 0 : steps)
 
@@ -91,7 +103,7 @@ export const pick = async (
   const search = { ...wanted, fzfShowsScope: showsScope(fzf) }
   const installation = thisInstallation()
   const file = makeScopeFile()
-  process.on("exit", () => file && fs.rmSync(file, { force: true }))
+  if (file !== "") removeAtEnd(file)
   const env = {
     HYLA_NODE: installation.node,
     HYLA_PROGRAM: fileOf(installation, store.kind.program),
