@@ -25,9 +25,9 @@ export const summaryOf = ({ status, stdout, stderr }) => {
   return JSON.parse(stdout.trimEnd().split("\n").at(-1))
 }
 
-export const expectOneLine = ({ status, stdout, stderr }, expectedStatus, pattern) => {
+export const expectOneLine = ({ status, stdout, stderr }, expectedStatus, pattern, program = "hyla") => {
   expect(stderr).toMatch(pattern)
-  expect(stderr).toMatch(/^(hyla|cmd-history) .*\n$/)
+  expect(stderr).toMatch(new RegExp(`^${program} .*\n$`))
   expect({ status, stdout }).toEqual({ status: expectedStatus, stdout: "" })
 }
 

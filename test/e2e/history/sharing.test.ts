@@ -24,6 +24,8 @@ const named = (name) => {
   }
 }
 
+const expectError = (ended, status, pattern) => expectOneLine(ended, status, pattern, "cmd-history")
+
 const bytesOf = (place) =>
   fs
     .readdirSync(place)
@@ -62,7 +64,7 @@ it.skipIf(lacks("sshd", "ssh", "tmux", "fzf", ...SHELLS))(
       expect(term.screen()).not.toMatch(/Sent|\[\d\]/)
     }
     expect(tablet.entries("cmd-history", "--host", "desk")).toMatchObject([
-      { text: /from-zsh/, host: "desk", status: 0 },
+      { text: "echo from-zsh >/dev/null", host: "desk", status: 0 },
     ])
     expect(tablet.texts("cmd-history", "--host", "tablet")).toEqual(["echo from-fish >/dev/null"])
     expect(bytesOf(place)).not.toMatch(/from-|desk|laptop|tablet|home/)
@@ -112,11 +114,11 @@ it("keeps the key private, reads it as people save it, and refuses a wrong one",
 
   const before = bytesOf(place)
   const joining = (input, ...args) => b.run("cmd-history", ["sync", place, ...args], { input })
-  expectOneLine(joining(""), 3, /other machines share through it/)
-  expectOneLine(joining(other.sync("--show-key"), "--key-file", "-"), 3, /this is not its key/)
-  expectOneLine(joining(key.slice(0, -1), "--key-file", "-"), 2, /it is no key/)
+  expectError(joining(""), 3, /other machines share through it/)
+  expectError(joining(other.sync("--show-key"), "--key-file", "-"), 3, /this is not its key/)
+  expectError(joining(key.slice(0, -1), "--key-file", "-"), 2, /it is no key/)
   expect(joining("", "--key-file", key).stderr).not.toContain(key)
-  expectOneLine(b.run("cmd-history", ["sync"]), 2, /not shared/)
+  expectError(b.run("cmd-history", ["sync"]), 2, /not shared/)
   expect([bytesOf(place), b.storeFiles()]).toEqual([before, []])
   expect(b.sync(place, "--key-file", b.write("key", Buffer.from(`\ufeff\r\n${key} \r\n`, "utf16le")))).toContain(
     "also there: a",
@@ -163,7 +165,7 @@ it("a state that is damaged is named, and starting again mends it", () => {
   const box = named("desk")
   box.sync("place")
   fs.writeFileSync(`${box.data}/commands/sharing/state.json`, "{")
-  expectOneLine(box.run("cmd-history", ["sync"]), 3, /state.json: it is missing or damaged/)
+  expectError(box.run("cmd-history", ["sync"]), 3, /state.json: it is missing or damaged/)
   expect(box.run("hyla", ["doctor"]).stdout).toMatch(/^problem +sharing .*state.json/m)
   box.sync("place")
   expect(box.sync("--retire", "desk")).toContain("no other machine")
@@ -173,10 +175,10 @@ it.skipIf(cannotMount())("makes no place anew, and writes nothing where its disk
   const [a, b] = ["a", "b"].map(named)
   a.sync("place")
   fs.rmSync(`${a.home}/place`, { recursive: true })
-  expectOneLine(a.run("cmd-history", ["sync"]), 3, /place does not exist/)
+  expectError(a.run("cmd-history", ["sync"]), 3, /place does not exist/)
   b.sync(mountMemory(`${b.home}/stick`))
   unmount(`${b.home}/stick`)
-  expectOneLine(b.run("cmd-history", ["sync"]), 3, /it is not mounted/)
+  expectError(b.run("cmd-history", ["sync"]), 3, /it is not mounted/)
   expect([fs.existsSync(`${a.home}/place`), fs.readdirSync(`${b.home}/stick`)]).toEqual([false, []])
 })
 

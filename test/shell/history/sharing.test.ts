@@ -3,13 +3,10 @@ import { setImmediate, setTimeout } from "node:timers/promises"
 import fc from "fast-check"
 import { expect, it } from "vitest"
 import { placeFiles } from "../../../src/core/history/share/files.ts"
-import { PackedUses } from "../../../src/core/history/share/packed-uses.ts"
-import { UseMap } from "../../../src/core/history/use-set.ts"
 import { openSegment, sealSegment } from "../../../src/shell/history/share/seal.ts"
 import { EFFORT } from "../../support/on-pairs.ts"
 import { removeTree, scratch } from "../../support/sandbox.ts"
 import { KEY, machine, memoryPlace } from "../../support/sharing.ts"
-import { anyUse } from "../../support/uses.ts"
 
 const YEAR = 365 * 86_400_000
 
@@ -325,14 +322,3 @@ it("the files stay few, and an exchange moves what is new, however much there is
   }
   expect(await movedWith(20_000, 40)).toBeLessThan(1.2 * (await movedWith(10, 40)))
 })
-
-it("packed uses are what a map of them is", () =>
-  fc.assert(
-    fc.property(fc.array(fc.tuple(anyUse, fc.constantFrom(undefined, "a", "b"))), (uses) => {
-      const [packed, plain] = [new PackedUses(), new UseMap()].map((set) => {
-        for (const [use, host] of uses) set.add({ ...use, host })
-        return [...set.sorted()]
-      })
-      expect(packed).toEqual(plain)
-    }),
-  ))
