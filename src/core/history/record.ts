@@ -69,7 +69,7 @@ const REMOVED = framed(FORMAT_VERSION, "removed", TIME)
 const SHARED_USE = framed(SHARED_VERSION, ...USE_FIELDS, "([\\w.-]{1,64})")
 const SHARED_REMOVED = framed(SHARED_VERSION, "removed", TIME, "(\\d{1,15})")
 
-const optionalNumber = (field: string | undefined): number | undefined => (field ? Number(field) : undefined)
+export const optionalNumber = (field: string | undefined): number | undefined => (field ? Number(field) : undefined)
 
 /** What the line says, unless it is damaged. */
 export const parseRecord = (line: string): Parsed | undefined => {

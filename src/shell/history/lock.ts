@@ -43,11 +43,15 @@ export const tryLock = (folder: string): (() => void) | undefined => {
   appendTo(`${folder}/${own}`, "")
   let isOurs = false
   try {
-    isOurs = lockNames(folder).every((name) => name === own || (!isHeld(folder, name) && (remove(name), true)))
+    for (const name of lockNames(folder).filter((other) => other !== own)) {
+      if (isHeld(folder, name)) return undefined
+      remove(name)
+    }
+    isOurs = true
+    return () => remove(own)
   } finally {
     if (!isOurs) remove(own)
   }
-  return isOurs ? () => remove(own) : undefined
 }
 
 /** Runs the calls under the store's lock. Returns nothing, at once, if another process has it. */

@@ -1,5 +1,6 @@
 // A new machine takes in a whole history at once. As objects, a million uses would need over twice the memory.
 import { bytesToText, textToBytes } from "../../text/bytes.ts"
+import { optionalNumber } from "../record.ts"
 import { TextNumbers } from "../text-numbers.ts"
 import { byTime, mergeUses, type Use } from "../use.ts"
 import type { UseList, UseSet } from "../use-set.ts"
@@ -8,8 +9,6 @@ const PAGE_BYTES = 4 << 20
 /** For each use beside its time: the numbers of its page, folder and host, and where in the page its other fields are. */
 const [PAGE, FOLDER, HOST, START, LENGTH, WIDTH] = [0, 1, 2, 3, 4, 5]
 const USES_A_BLOCK = 1 << 14
-
-const optional = (field: string): number | undefined => (field === "" ? undefined : Number(field))
 
 export class PackedUses implements UseSet<UseList> {
   readonly #pages: Uint8Array[] = []
@@ -81,7 +80,7 @@ export class PackedUses implements UseSet<UseList> {
     const { rows } = this.#blocks[Math.floor(number / USES_A_BLOCK)]!
     const field = (which: number): number => rows[(number % USES_A_BLOCK) * WIDTH + which]!
     const bytes = this.#pages[field(PAGE)]!.subarray(field(START), field(START) + field(LENGTH))
-    const [id = "", count, status = "", duration = "", text = ""] = bytesToText(bytes).split("\0")
+    const [id = "", count, status, duration, text = ""] = bytesToText(bytes).split("\0")
     const time = this.#timeAt(number)
     return {
       id: id.replace(":", String(time)),
@@ -89,8 +88,8 @@ export class PackedUses implements UseSet<UseList> {
       time,
       count: Number(count),
       cwd: this.#names[field(FOLDER)] || undefined,
-      status: optional(status),
-      durationMs: optional(duration),
+      status: optionalNumber(status),
+      durationMs: optionalNumber(duration),
       host: this.#names[field(HOST)] || undefined,
     }
   }
