@@ -14,6 +14,12 @@ export interface PlaceFile extends Listed {
   readonly machine: string
 }
 
+/** Why a file is of no use. A wrong key looks like damage. */
+export type Flaw = "incomplete" | "damaged" | "newer"
+
+/** By the file's name. */
+type Flaws = ReadonlyMap<string, Flaw>
+
 /** What a machine remembers of the place. */
 export interface Known {
   /** The files that it has taken in. */
@@ -62,6 +68,24 @@ export const hasLost = (files: ReadonlyArray<PlaceFile>, machine: string, { seen
     files.every((file) => file.machine !== machine || isSeen.has(file.id))
   )
 }
+
+/** Whether one of its own files cannot be read. One that it never knew whole may still be on its way, unless it is damaged. */
+export const hasFlawedOwn = (
+  files: ReadonlyArray<PlaceFile>,
+  machine: string,
+  { own }: Known,
+  flawed: Flaws,
+): boolean =>
+  files.some((file) =>
+    file.name in own ? flawed.has(file.name) : file.machine === machine && flawed.get(file.name) === "damaged",
+  )
+
+/** Those of a machine's own files that can go once it has sent everything again. */
+export const superseded = (
+  own: ReadonlyArray<PlaceFile>,
+  seen: ReadonlySet<string>,
+  flawed: Flaws,
+): ReadonlyArray<PlaceFile> => own.filter(({ id, name }) => seen.has(id) || flawed.get(name) === "damaged")
 
 /** Groups of a machine's own files, each to become one. So each use is written again only a few times. */
 export const toJoin = (own: ReadonlyArray<PlaceFile>): ReadonlyArray<ReadonlyArray<PlaceFile>> => {

@@ -6,7 +6,7 @@ import { randomBytes } from "node:crypto"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import * as Files from "../../../core/history/share/files.ts"
-import { freeName } from "../../../core/history/share/machines.ts"
+import { freeName, machinesOf } from "../../../core/history/share/machines.ts"
 import {
   asShared,
   atStake,
@@ -28,9 +28,9 @@ import { readRemovalCounts } from "../snapshot.ts"
 import { Intake } from "./intake.ts"
 import { gatherOutgoing } from "./outgoing.ts"
 import { type Call, type Place, SealedPlace } from "./place.ts"
-import type { Flaw, Opened } from "./seal.ts"
 import { type Identity, type Sharing, saveSharing, systemHost } from "./sharing.ts"
 
+type Flaw = Files.Flaw
 type PlaceFile = Files.PlaceFile
 
 export interface ExchangeRequest {
@@ -84,11 +84,7 @@ class Exchange {
       yield* onAccepted
       const { counts, removals } = yield* this.#takeRemovals(headers)
       const received = yield* this.#takeUses(headers, counts)
-      const isOwnFlawed = this.#files.some(({ name, machine }) =>
-        name in this.#sharing.own
-          ? this.#flawed.has(name)
-          : machine === this.#me.id && this.#flawed.get(name) === "damaged",
-      )
+      const isOwnFlawed = Files.hasFlawedOwn(this.#files, this.#me.id, this.#sharing, this.#flawed)
       yield* this.#note(hasLost || isOwnFlawed ? { owes: "everything" } : {})
       const sent = yield* this.#send(retiring)
       // One that is still there an exchange later is no write under way.
@@ -98,11 +94,11 @@ class Exchange {
     })
   }
 
-  #readHeaders(): Call<ReadonlyMap<PlaceFile, Opened>> {
+  #readHeaders(): Call<ReadonlyMap<PlaceFile, Header>> {
     return Effect.gen(this, function* () {
       const unread = Files.toRead(this.#files, this.#sharing, (file) => this.#isOwn(file))
       const results = yield* Effect.forEach(unread, (file) => this.#sealed.header(file), { concurrency: READS_AT_ONCE })
-      const headers = new Map<PlaceFile, Opened>()
+      const headers = new Map<PlaceFile, Header>()
       for (const [at, result] of results.entries()) {
         if (typeof result === "string") this.#flawed.set(unread[at]!.name, result)
         else headers.set(unread[at]!, result)
@@ -124,10 +120,7 @@ class Exchange {
   #identify(headers: ReadonlyMap<PlaceFile, Header>): Effect.Effect<ReadonlyArray<string>, Refused> {
     const { host, retire, place } = this.#request
     const { identities, retired } = this.#sharing
-    const isThere = new Set(this.#files.map(({ machine }) => machine))
-    const machines = Object.fromEntries(Object.entries(this.#sharing.machines).filter(([id]) => isThere.has(id)))
-    for (const [{ machine }, { names }] of headers)
-      machines[machine] = [...new Set([...names, ...(machines[machine] ?? [])])]
+    const machines = machinesOf(this.#files, this.#sharing.machines, headers)
     const me = (this.#me = identities[host] ?? { id: randomBytes(4).toString("hex"), name: freeName(host, machines) })
     const retiring = Object.keys(machines).filter((id) => machines[id]![0] === retire)
     if (retire === me.name) return new Refused({ message: `${retire} is this machine; --off stops its sharing` })
@@ -188,7 +181,7 @@ class Exchange {
     })
   }
 
-  #takeUses(headers: ReadonlyMap<PlaceFile, Opened>, counts: RemovalCounts): Call<number> {
+  #takeUses(headers: ReadonlyMap<PlaceFile, Header>, counts: RemovalCounts): Call<number> {
     return Effect.gen(this, function* () {
       const { store } = this.#request
       const intake = yield* attempt(store.folder, () => new Intake(store, this.#me.name, this.#sharing.moved))
@@ -199,15 +192,15 @@ class Exchange {
         clocks.set(machine, Math.max(writtenAt, clocks.get(machine) ?? 0))
       for (const [file, header] of headers) {
         const isOwn = this.#isOwn(file)
-        const isNeeded = isOwn || !(taken.has(file.id) || Files.isCovered(header, this.#seen))
+        const isCovered = Files.isCovered(header, this.#seen)
+        const isNeeded = isOwn || !(taken.has(file.id) || isCovered)
         const segment = isNeeded ? yield* this.#sealed.segment(file) : undefined
         if (typeof segment === "string") this.#flawed.set(file.name, segment)
         else taken.add(file.id)
         if (typeof segment !== "object") continue
         const { items, isStale } = sift(segment, counts)
         if (isStale && isOwn) this.#sharing = { ...this.#sharing, owes: this.#sharing.owes ?? "erasure" }
-        if (!this.#seen.has(file.id) && !Files.isCovered(header, this.#seen))
-          intake.add(items, clocks.get(file.machine)!, now)
+        if (!this.#seen.has(file.id) && !isCovered) intake.add(items, clocks.get(file.machine)!, now)
       }
       this.#sharing = { ...this.#sharing, moved: intake.moved, latestTime: now }
       if (taken.size > 0 && !(yield* locked(store, () => intake.commit(counts)))) return 0
@@ -230,10 +223,7 @@ class Exchange {
       const before = this.#seen.size
       // A first file is written even if it is empty, so that the next machine's key can be checked.
       const uses = yield* this.#write(items, [], removed, counts, owes === "everything")
-      const replaced =
-        owes === "everything"
-          ? mine.filter(({ id, name }) => this.#seen.has(id) || this.#flawed.get(name) === "damaged")
-          : []
+      const replaced = owes === "everything" ? Files.superseded(mine, this.#seen, this.#flawed) : []
       yield* place.remove(replaced.map(({ name }) => name))
       for (const { name } of replaced) this.#flawed.delete(name)
 
@@ -249,14 +239,11 @@ class Exchange {
         this.#isOwn(file) && isSound(file) ? [[file.name, Files.stampOf(file)]] : [],
       )
       const flawedOwn = Object.entries(this.#sharing.own).filter(([name]) => this.#flawed.has(name))
-      const machines = Object.entries(this.#sharing.machines).filter(([id]) =>
-        this.#files.some(({ machine }) => machine === id),
-      )
       yield* locked(store, clear)
       this.#sharing = {
         ...this.#sharing,
         own: Object.fromEntries([...flawedOwn, ...stamps]) as Sharing["own"],
-        machines: Object.fromEntries(machines),
+        machines: machinesOf(this.#files, this.#sharing.machines),
         seen: Files.stillWorthKnowing(this.#seen, this.#files),
         settled: [...counts],
         sent,

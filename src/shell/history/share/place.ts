@@ -1,10 +1,10 @@
 // The shared place, as an exchange needs it. The command makes one of a sync's endpoint.
 import { randomBytes } from "node:crypto"
 import * as Effect from "effect/Effect"
-import { fileNameOf, type Listed, type PlaceFile } from "../../../core/history/share/files.ts"
+import { fileNameOf, type Flaw, type Listed, type PlaceFile } from "../../../core/history/share/files.ts"
 import type { Segment } from "../../../core/history/share/segment.ts"
 import type { CommandError } from "../../errors.ts"
-import { type Flaw, headerBytes, type Opened, openHeader, openSegment, sealSegment } from "./seal.ts"
+import { headerBytes, type Opened, openHeader, openSegment, sealSegment } from "./seal.ts"
 
 export type Call<A> = Effect.Effect<A, CommandError>
 

@@ -1,6 +1,7 @@
 // A segment as it lies in the place: AES-256-GCM with a random nonce, once for the header and once for the records.
 import { createCipheriv, createDecipheriv, randomBytes } from "node:crypto"
 import { deflateRawSync, inflateRawSync } from "node:zlib"
+import type { Flaw } from "../../../core/history/share/files.ts"
 import type { Header, Segment } from "../../../core/history/share/segment.ts"
 import { bytesToText, textToBytes } from "../../../core/text/bytes.ts"
 
@@ -11,9 +12,6 @@ const PREAMBLE_BYTES = MAGIC.length + 5
 const [NONCE_BYTES, TAG_BYTES] = [12, 16]
 /** So that a file's size does not give away that of a command. */
 const PADDING = 512
-
-/** Why a file is of no use. A wrong key looks like damage. */
-export type Flaw = "incomplete" | "damaged" | "newer"
 
 const padded = (bytes: Uint8Array, filler: string | number): Buffer =>
   Buffer.concat([bytes, Buffer.alloc(PADDING - (bytes.length % PADDING), filler)])

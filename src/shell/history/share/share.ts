@@ -3,7 +3,7 @@ import { rmSync } from "node:fs"
 import * as Clock from "effect/Clock"
 import * as Effect from "effect/Effect"
 import type { Scope } from "effect/Scope"
-import { placeFiles } from "../../../core/history/share/files.ts"
+import { type Flaw, placeFiles } from "../../../core/history/share/files.ts"
 import { type CommandError, Refused, UsageError } from "../../errors.ts"
 import { attempt } from "../attempt.ts"
 import { makeFolder } from "../files.ts"
@@ -14,7 +14,6 @@ import { asOwnerOf } from "../owner.ts"
 import { type Exchanged, type ExchangeRequest, exchange } from "./exchange.ts"
 import { keyFile, loadKey, newKey, saveKey } from "./key.ts"
 import type { Call, Place } from "./place.ts"
-import type { Flaw } from "./seal.ts"
 import { loadSharing, type Sharing, saveSharing, thisHost, type Where, whyLost, writeShared } from "./sharing.ts"
 
 /** Also gives where the place really is. Only with `mayMake` is a missing one made. */
@@ -113,36 +112,27 @@ export const startSharing = (
     }),
   )
 
-export const exchangeNow = ({ store, open, onWait, host = thisHost() }: Sharer, retire?: string): Call<Exchanged> =>
-  Effect.flatMap(
-    attempt(store.sharing, () => loadSharing(store)),
-    (before) =>
-      before.where === undefined
-        ? notShared(whyLost(store, before))
-        : alone({ store, onWait }, (sharing) =>
-            Effect.gen(function* () {
-              if (sharing.where === undefined) return yield* NOT_SHARED
-              yield* noteTime(store)
-              const key = yield* attempt(keyFile(store), () => loadKey(store))
-              const remedy = "start again with `cmd-history sync PLACE --key-file FILE`"
-              if (!key) return yield* new Refused({ path: keyFile(store), cause: "it is missing or damaged", remedy })
-              return yield* exchangeAndNote({
-                store,
-                place: yield* open(sharing.where, false),
-                key,
-                sharing,
-                host,
-                retire,
-              })
-            }).pipe(
-              Effect.tapError(({ message }) =>
-                retire === undefined
-                  ? Effect.ignore(noteResult(store, () => loadSharing(store), message))
-                  : Effect.void,
-              ),
-            ),
-          ),
-  )
+export const exchangeNow = ({ store, open, onWait, host = thisHost() }: Sharer, retire?: string): Call<Exchanged> => {
+  const run = (sharing: Sharing) =>
+    Effect.gen(function* () {
+      if (sharing.where === undefined) return yield* NOT_SHARED
+      yield* noteTime(store)
+      const key = yield* attempt(keyFile(store), () => loadKey(store))
+      const remedy = "start again with `cmd-history sync PLACE --key-file FILE`"
+      if (!key) return yield* new Refused({ path: keyFile(store), cause: "it is missing or damaged", remedy })
+      const place = yield* open(sharing.where, false)
+      return yield* exchangeAndNote({ store, place, key, sharing, host, retire })
+    })
+  const noteFailure = ({ message }: CommandError) =>
+    retire === undefined ? Effect.ignore(noteResult(store, () => loadSharing(store), message)) : Effect.void
+
+  return Effect.gen(function* () {
+    // Taking the lock would make a folder in a store that is not shared.
+    const before = yield* attempt(store.sharing, () => loadSharing(store))
+    if (before.where === undefined) return yield* notShared(whyLost(store, before))
+    return yield* alone({ store, onWait }, (sharing) => Effect.tapError(run(sharing), noteFailure))
+  })
+}
 
 /** The key and what has come from other machines stay. Gives where it was shared, if it was. */
 export const stopSharing = ({ store, onWait }: Sharer): Call<Where | undefined> =>
